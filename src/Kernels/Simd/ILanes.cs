@@ -1,0 +1,38 @@
+using System.Numerics;
+
+namespace Ritz.Kernels;
+
+/// <summary>
+/// One vector register of <typeparamref name="T"/> (double or float). A loop is written once against this
+/// interface, and the JIT specialises it for each instruction set.
+/// </summary>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : unmanaged, ILanes<TSelf, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf a, TSelf b);
+
+    static abstract TSelf operator -(TSelf a, TSelf b);
+
+    static abstract TSelf operator *(TSelf a, TSelf b);
+
+    static abstract TSelf Broadcast(T value);
+
+    static abstract TSelf Load(T* source);
+
+    /// <summary>source[indices[0]], source[indices[1]], ... by scalar loads, which beat hardware gathers.</summary>
+    static abstract TSelf Gather<TIndex>(T* source, TIndex* indices)
+        where TIndex : unmanaged;
+
+    /// <summary>a·b + c, fused wherever the processor can.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>The larger of <paramref name="largest"/> and |<paramref name="value"/>|; unspecified for NaN.</summary>
+    static abstract TSelf MaxMagnitude(TSelf largest, TSelf value);
+
+    void Store(T* destination);
+
+    T Sum();
+}

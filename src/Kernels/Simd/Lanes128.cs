@@ -1,0 +1,53 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Ritz.Kernels;
+
+/// <summary>A NEON register, and the narrow end of a row on x64.</summary>
+internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes128<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public readonly Vector128<T> Value = value;
+
+    public static int Count => Vector128<T>.Count;
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> operator +(Lanes128<T> a, Lanes128<T> b) => new(a.Value + b.Value);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> operator -(Lanes128<T> a, Lanes128<T> b) => new(a.Value - b.Value);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> operator *(Lanes128<T> a, Lanes128<T> b) => new(a.Value * b.Value);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> Broadcast(T value) => new(Vector128.Create(value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> Gather<TIndex>(T* source, TIndex* indices)
+        where TIndex : unmanaged =>
+        new(typeof(T) == typeof(double)
+            ? Vector128.Create(((double*)source)[Offset.At(indices, 0)], ((double*)source)[Offset.At(indices, 1)]).As<double, T>()
+            : Vector128.Create(
+                ((float*)source)[Offset.At(indices, 0)], ((float*)source)[Offset.At(indices, 1)],
+                ((float*)source)[Offset.At(indices, 2)], ((float*)source)[Offset.At(indices, 3)]).As<float, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(double)
+        ? Vector128.MultiplyAddEstimate(a.Value.AsDouble(), b.Value.AsDouble(), c.Value.AsDouble()).As<double, T>()
+        : Vector128.MultiplyAddEstimate(a.Value.AsSingle(), b.Value.AsSingle(), c.Value.AsSingle()).As<float, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> MaxMagnitude(Lanes128<T> largest, Lanes128<T> value) =>
+        new(Vector128.MaxNative(largest.Value, Vector128.Abs(value.Value)));
+
+    [MethodImpl(Jit.Inline)]
+    public void Store(T* destination) => Value.Store(destination);
+
+    [MethodImpl(Jit.Inline)]
+    public T Sum() => Vector128.Sum(Value);
+}
