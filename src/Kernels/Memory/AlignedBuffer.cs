@@ -2,9 +2,9 @@ namespace Ritz.Kernels;
 
 /// <summary>
 /// Pooled native memory, aligned to a cache line, with a 64-bit length. Its spans do not keep it alive: whoever
-/// uses one must keep the buffer reachable until done.
+/// uses one must keep the buffer reachable until done. The finalizer returns what <see cref="Release"/> has not.
 /// </summary>
-internal sealed unsafe class AlignedBuffer<T> : IDisposable
+internal sealed unsafe class AlignedBuffer<T>
     where T : unmanaged
 {
     private BlockPool.Block block;
@@ -45,11 +45,5 @@ internal sealed unsafe class AlignedBuffer<T> : IDisposable
     {
         BlockPool.Return(block);
         (block, Length) = (default, 0);
-    }
-
-    public void Dispose()
-    {
-        Release();
-        GC.SuppressFinalize(this);
     }
 }

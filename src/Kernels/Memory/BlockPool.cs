@@ -111,5 +111,9 @@ internal static unsafe partial class BlockPool
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(void* address, nuint length, int advice);
 
-    internal readonly record struct Block(nint Address, long Bytes);
+    internal readonly record struct Block(nint Address, long Bytes)
+    {
+        public Span<T> AsSpan<T>(int length)
+            where T : unmanaged => new((void*)Address, length);
+    }
 }

@@ -69,14 +69,27 @@ internal unsafe struct Strip<TLanes, TUnroll, T>
         if (TUnroll.Count > 3) R3 = TLanes.MultiplyAdd(x.R3, TLanes.Load(y + (3 * TLanes.Count)), R3);
     }
 
-    /// <summary>this += x∘x.</summary>
+    /// <summary>this += x[indices].</summary>
     [MethodImpl(Jit.Inline)]
-    public void AddSquare(in Strip<TLanes, TUnroll, T> x)
+    public void AddGathered<TIndex>(T* x, TIndex* indices)
+        where TIndex : unmanaged
     {
-        R0 = TLanes.MultiplyAdd(x.R0, x.R0, R0);
-        if (TUnroll.Count > 1) R1 = TLanes.MultiplyAdd(x.R1, x.R1, R1);
-        if (TUnroll.Count > 2) R2 = TLanes.MultiplyAdd(x.R2, x.R2, R2);
-        if (TUnroll.Count > 3) R3 = TLanes.MultiplyAdd(x.R3, x.R3, R3);
+        R0 += TLanes.Gather(x, indices);
+        if (TUnroll.Count > 1) R1 += TLanes.Gather(x, indices + TLanes.Count);
+        if (TUnroll.Count > 2) R2 += TLanes.Gather(x, indices + (2 * TLanes.Count));
+        if (TUnroll.Count > 3) R3 += TLanes.Gather(x, indices + (3 * TLanes.Count));
+    }
+
+    /// <summary>this += x[indices]∘y.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void AddGathered<TIndex>(T* x, TIndex* indices, T* y)
+        where TIndex : unmanaged
+    {
+        int n = TLanes.Count;
+        R0 = TLanes.MultiplyAdd(TLanes.Gather(x, indices), TLanes.Load(y), R0);
+        if (TUnroll.Count > 1) R1 = TLanes.MultiplyAdd(TLanes.Gather(x, indices + n), TLanes.Load(y + n), R1);
+        if (TUnroll.Count > 2) R2 = TLanes.MultiplyAdd(TLanes.Gather(x, indices + (2 * n)), TLanes.Load(y + (2 * n)), R2);
+        if (TUnroll.Count > 3) R3 = TLanes.MultiplyAdd(TLanes.Gather(x, indices + (3 * n)), TLanes.Load(y + (3 * n)), R3);
     }
 
     /// <summary>this = x∘y.</summary>
@@ -87,6 +100,16 @@ internal unsafe struct Strip<TLanes, TUnroll, T>
         if (TUnroll.Count > 1) R1 = x.R1 * TLanes.Load(y + TLanes.Count);
         if (TUnroll.Count > 2) R2 = x.R2 * TLanes.Load(y + (2 * TLanes.Count));
         if (TUnroll.Count > 3) R3 = x.R3 * TLanes.Load(y + (3 * TLanes.Count));
+    }
+
+    /// <summary>this *= scale.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Scale(TLanes scale)
+    {
+        R0 *= scale;
+        if (TUnroll.Count > 1) R1 *= scale;
+        if (TUnroll.Count > 2) R2 *= scale;
+        if (TUnroll.Count > 3) R3 *= scale;
     }
 
     [MethodImpl(Jit.Inline)]

@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+using Ritz.Kernels;
+
+namespace Ritz;
+
+/// <summary>Rearrangements of row-major blocks.</summary>
+internal static class Blocks
+{
+    [MethodImpl(Jit.Loop)]
+    public static void CopyColumns(ReadOnlySpan<double> source, int sourceStride, Span<double> destination, int destinationStride, int rows, int columns)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            source.Slice(row * sourceStride, columns).CopyTo(destination[(row * destinationStride)..]);
+        }
+    }
+
+    /// <summary>destination = source·diag(weights).</summary>
+    public static void ScaleColumns(ReadOnlySpan<double> source, ReadOnlySpan<double> weights, Span<double> destination, int threads)
+    {
+        using Temporary scratch = new(2 * weights.Length);
+        scratch.Span.Clear();
+        Sweeps<double>.Update(
+            weights, source, scratch.Span[..weights.Length], source, destination, source, scratch.Span[weights.Length..], Vectors.ThreadsFor(source.Length, threads));
+    }
+
+    [MethodImpl(Jit.Loop)]
+    public static void Transpose(ReadOnlySpan<double> source, int rows, int columns, Span<double> destination, int destinationStride, double scale = 1)
+    {
+        for (int column = 0; column < columns && rows > 0; column++)
+        {
+            Vectors.Copy(scale, source[column..], columns, destination[(column * destinationStride)..], 1, rows);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+using Ritz.Kernels;
+
+namespace Ritz;
+
+/// <summary>Argument checks that the framework lacks.</summary>
+internal static class Require
+{
+    public static void Length(int length, long expected, string name)
+    {
+        if (length != expected)
+        {
+            throw new ArgumentException($"{name} has {length} elements where {expected} are needed.", name);
+        }
+    }
+
+    public static double Finite(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, $"{name} must be a finite number.");
+
+    /// <summary>The position of the first NaN or infinity, or -1.</summary>
+    [MethodImpl(Jit.Loop)]
+    public static int IndexOfNonFinite(ReadOnlySpan<double> values)
+    {
+        if (double.IsFinite(Vectors.Dot(values, values, threads: 1)))
+        {
+            return -1;
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!double.IsFinite(values[i]))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Ritz.Kernels;
+
+/// <summary>Carries out combinations on one panel of a basis, a tile of rows at a time, so that they share one pass over it.</summary>
+internal static unsafe class BasisProduct<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Below this many columns, packing the operands costs a BLAS more than its kernel gains.</summary>
+    public const int BlasWidth = 24;
+
+    /// <summary>
+    /// OpenBLAS keeps a product of at most 64³ multiply-adds on the calling thread. So its threads never fight ours, and
+    /// the bits do not depend on their number.
+    /// </summary>
+    private const int BlasTile = 64;
+
+    private const int TileElements = 512, RowMajor = 101, AsStored = 111, Transposed = 112;
+
+    /// <summary>The panel holds blocks <paramref name="firstStep"/> onwards. <paramref name="dgemm"/> is cblas_dgemm, or 0.</summary>
+    public static void Run(Panel<T> panel, int firstStep, int rows, ReadOnlySpan<Combination> combinations, ReadOnlySpan<double> coefficients, nint dgemm, int threads)
+    {
+        int rowLength = panel.Length / rows, tileRows = Math.Max(16, TileElements / rowLength) & ~3;
+        long work = 0;
+        foreach (Combination c in combinations)
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(c.Coefficients + ((long)c.Depth * c.Width), coefficients.Length, nameof(combinations));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(c.Column + c.Width, c.Destination.Length / rows, nameof(combinations));
+            work += (long)rows * panel.Count * c.Width / 4;
+        }
+
+        fixed (double* values = coefficients)
+        {
+            Workers.Run(new Job(panel, firstStep, rows, tileRows, combinations, values, dgemm), Chunking.Count(rows, tileRows), Workers.For(work, threads));
+        }
+    }
+
+    private readonly ref struct Job(Panel<T> panel, int firstStep, int rows, int tileRows, ReadOnlySpan<Combination> combinations, double* coefficients, nint dgemm) : IChunkJob
+    {
+        private readonly ReadOnlySpan<Combination> combinations = combinations;
+
+        [MethodImpl(Jit.Loop)]
+        public void Run(int chunk)
+        {
+            (int first, int count) = Chunking.Range(chunk, tileRows, rows);
+            nint rowLength = panel.Length / rows;
+            foreach (ref readonly Combination c in combinations)
+            {
+                nint stride = (nint)(c.Destination.Length / rows);
+                var product = new Gemm<T, double>
+                {
+                    Rows = count,
+                    Depth = Math.Min(panel.Count, c.Depth - firstStep),
+                    A = panel.Pointer(0) + (first * rowLength) + c.Source,
+                    ARowStride = rowLength,
+                    ADepthStride = panel.Stride,
+                    B = coefficients + c.Coefficients + ((nint)firstStep * c.Width),
+                    BStride = c.Width,
+                    C = c.Destination.Pointer + (first * stride) + c.Column,
+                    CStride = stride,
+                    Accumulate = c.Accumulate || firstStep > 0,
+                };
+                if (product.Depth <= 0 && product.Accumulate)
+                {
+                    continue;
+                }
+
+                bool contiguous = typeof(T) == typeof(double) && rowLength == 1 && product.Depth > 0;
+                if (contiguous && stride == 1)
+                {
+                    DownTheRows(product);
+                }
+                else if (contiguous && dgemm != 0 && c.Width >= BlasWidth && panel.Stride <= int.MaxValue)
+                {
+                    ByBlas(product, c.Width);
+                }
+                else
+                {
+                    product.Multiply(c.Width);
+                }
+            }
+        }
+
+        /// <summary>A single column would use one lane, so take the transposed product, whose one row is long.</summary>
+        private static void DownTheRows(in Gemm<T, double> p) => new Gemm<double, double>
+        {
+            Rows = 1,
+            Depth = p.Depth,
+            A = p.B,
+            ARowStride = 0,
+            ADepthStride = 1,
+            B = (double*)p.A,
+            BStride = p.ADepthStride,
+            C = p.C,
+            CStride = 0,
+            Accumulate = p.Accumulate,
+        }.Multiply(p.Rows);
+
+        private void ByBlas(in Gemm<T, double> p, int width)
+        {
+            var multiply = (delegate* unmanaged[Cdecl]<int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)dgemm;
+            int columnStep = Math.Min(width, BlasTile), depthStep = Math.Min(p.Depth, BlasTile);
+            int rowStep = (BlasTile * BlasTile * BlasTile / (columnStep * depthStep)) & ~7;
+            for (int row = 0; row < p.Rows; row += rowStep)
+            {
+                for (int k = 0; k < p.Depth; k += depthStep)
+                {
+                    for (int column = 0; column < width; column += columnStep)
+                    {
+                        multiply(
+                            RowMajor, Transposed, AsStored, Math.Min(rowStep, p.Rows - row), Math.Min(columnStep, width - column), Math.Min(depthStep, p.Depth - k),
+                            1, (double*)p.A + (k * p.ADepthStride) + row, (int)p.ADepthStride, p.B + (k * p.BStride) + column, (int)p.BStride,
+                            p.Accumulate || k > 0 ? 1 : 0, p.C + (row * p.CStride) + column, (int)p.CStride);
+                    }
+                }
+            }
+        }
+    }
+}

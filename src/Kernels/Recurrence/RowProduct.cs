@@ -1,0 +1,50 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Ritz.Kernels;
+
+/// <summary>
+/// A real square matrix that multiplies a row-major block one chunk of rows at a time, so that the caller can finish
+/// with each chunk while it is in cache. Chunks depend on the matrix alone, never on the thread count.
+/// </summary>
+internal abstract unsafe class RowProduct<T>(int size, int chunkRows, long work)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public int Size { get; } = size;
+
+    public int ChunkRows { get; } = chunkRows;
+
+    public int Chunks { get; } = Chunking.Count(size, chunkRows);
+
+    /// <summary>Multiply-adds for one column.</summary>
+    public long Work { get; } = work;
+
+    /// <summary>Writes rows first..first+count of A·x, which are one whole chunk, from <paramref name="y"/> on.</summary>
+    public abstract void Multiply(int first, int count, T* x, T* y, int width);
+
+    /// <summary>Announces products to come, which may make a faster layout worth building.</summary>
+    public virtual void Anticipate(long products, int threads)
+    {
+    }
+
+    /// <summary>y = A·x, for blocks of <paramref name="width"/> columns that do not overlap.</summary>
+    public void Multiply(ReadOnlySpan<T> x, Span<T> y, int width, int threads)
+    {
+        Chunking.RequireLength(x.Length, (long)Size * width);
+        Chunking.RequireLength(y.Length, (long)Size * width);
+        fixed (T* source = x, destination = y)
+        {
+            Workers.Run(new Job(this, source, destination, width), Chunks, Workers.For(Work * width, threads));
+        }
+    }
+
+    private readonly struct Job(RowProduct<T> matrix, T* x, T* y, int width) : IChunkJob
+    {
+        [MethodImpl(Jit.Loop)]
+        public void Run(int chunk)
+        {
+            (int first, int count) = Chunking.Range(chunk, matrix.ChunkRows, matrix.Size);
+            matrix.Multiply(first, count, x, y + ((nint)first * width), width);
+        }
+    }
+}

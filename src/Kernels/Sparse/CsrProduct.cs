@@ -1,0 +1,95 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Ritz.Kernels;
+
+/// <summary>
+/// The product straight from CSR arrays. Rows shorter than <c>longRow</c> are summed entry by entry, as every other
+/// layout sums them; longer ones are spread over the lanes.
+/// </summary>
+internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T> values, int chunkRows, int longRow)
+    : RowProduct<T>(pattern.Size, chunkRows, (long)pattern.Entries + pattern.Size)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public CsrPattern Pattern => pattern;
+
+    public ReadOnlySpan<T> Values => values.Span;
+
+    public int LongRow => longRow;
+
+    /// <summary>This layout can take any range of rows, not only a whole chunk.</summary>
+    [MethodImpl(Jit.Loop)]
+    public override void Multiply(int first, int count, T* x, T* y, int width)
+    {
+        fixed (int* starts = pattern.RowStarts.Span, columns = pattern.Columns.Span)
+        fixed (T* entries = values.Span)
+        {
+            var rows = new Rows(starts + first, columns, entries, count, longRow, x, y, width);
+            if (width == 1)
+            {
+                Simd<T>.Run(rows);
+            }
+            else
+            {
+                Simd<T>.RunStrips(rows, width);
+            }
+        }
+    }
+
+    private readonly struct Rows(int* starts, int* columns, T* values, nint count, nint longRow, T* x, T* y, nint width) : IKernel<T>, IStripKernel<T>
+    {
+        public static int MaxRegisters => 4;
+
+        [MethodImpl(Jit.Loop)]
+        public void Run<TLanes>()
+            where TLanes : unmanaged, ILanes<TLanes, T>
+        {
+            int* ends = starts + 1, index = columns;
+            T* entries = values, source = x, destination = y;
+            nint k = *starts, rows = count, threshold = longRow;
+            for (nint row = 0; row < rows; row++)
+            {
+                nint end = ends[row];
+                T sum = T.Zero;
+                if (end - k >= threshold)
+                {
+                    TLanes even = default, odd = default;
+                    for (; k + (2 * TLanes.Count) <= end; k += 2 * TLanes.Count)
+                    {
+                        even = TLanes.MultiplyAdd(TLanes.Gather(source, index + k), TLanes.Load(entries + k), even);
+                        odd = TLanes.MultiplyAdd(TLanes.Gather(source, index + k + TLanes.Count), TLanes.Load(entries + k + TLanes.Count), odd);
+                    }
+
+                    sum = (even + odd).Sum();
+                }
+
+                for (; k < end; k++)
+                {
+                    sum = T.MultiplyAddEstimate(entries[k], source[Offset.At(index, k)], sum);
+                }
+
+                destination[row] = sum;
+            }
+        }
+
+        [MethodImpl(Jit.Loop)]
+        public void Run<TLanes, TUnroll>(int column)
+            where TLanes : unmanaged, ILanes<TLanes, T>
+            where TUnroll : struct, IUnroll
+        {
+            int* index = columns;
+            T* entries = values, source = x + column, destination = y + column;
+            nint k = *starts, stride = width;
+            for (nint row = 1; row <= count; row++, destination += stride)
+            {
+                Strip<TLanes, TUnroll, T> sum = default;
+                for (nint end = starts[row]; k < end; k++)
+                {
+                    sum.AddScaled(TLanes.Broadcast(entries[k]), source + (Offset.At(index, k) * stride));
+                }
+
+                sum.Store(destination);
+            }
+        }
+    }
+}
