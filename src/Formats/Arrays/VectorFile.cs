@@ -1,0 +1,87 @@
+using System.Numerics;
+
+namespace Ritz.Formats;
+
+/// <summary>A real or complex vector from delimited text, Matrix Market or NumPy, told by the file's content.</summary>
+public sealed class VectorFile
+{
+    private VectorFile(NumberArray values, InputFile file) => (Values, Notes) = (values, file.Notes);
+
+    /// <summary>The numbers, all finite, in one dimension.</summary>
+    public NumberArray Values { get; }
+
+    /// <summary>What was skipped or assumed, in sentences that are safe to print.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Reads one row or column of numbers, such as 1.5 or 1+2j, or two columns of real and imaginary parts.</summary>
+    /// <param name="path">The file, which may be gzipped; "-" is standard input.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <param name="ids">The rows of the matrix that the vector must fit. With them, a first column may hold IDs; rows left out are 0.</param>
+    /// <exception cref="DataFileException">The file is malformed or ambiguous, or the vector has the wrong length.</exception>
+    public static VectorFile Read(string path, ReadOptions? options = null, RowIds? ids = null)
+    {
+        using var file = InputFile.Open(path, options);
+        return Read(file, ids);
+    }
+
+    /// <summary>Writes .npy or .mtx if the extension says so, and else a number on each line. Each reads back exactly.</summary>
+    public static void Write(string path, ReadOnlySpan<double> values) => Write(path, new NumberArray(values));
+
+    /// <summary>Writes .npy or .mtx if the extension says so, and else the columns real and imag. Each reads back exactly.</summary>
+    public static void Write(string path, ReadOnlySpan<Complex> values) => Write(path, new NumberArray(values));
+
+    internal static VectorFile Read(InputFile file, RowIds? ids)
+    {
+        var text = file.IsNpy || file.IsZip ? null : new TextSource(file);
+        var array = text is null ? ReadNumPy(file).RequireFinite(file)
+            : MatrixMarketHeader.IsNext(text) ? FromEntries(MatrixMarketReader.Read(text), file, ids)
+            : TextVector.From(new Table(text), file, ids);
+        if (array.Length == 0 || array.Shape.Count(axis => axis > 1) > 1)
+        {
+            throw file.Error(text?.Line, $"an array of shape {array.ShapeText} is not a vector.");
+        }
+
+        return ids is null || ids.Count == array.Length
+            ? new VectorFile(array.Flattened(), file)
+            : throw file.Error(text?.Line, $"the vector has {SafeText.Count(array.Length, "number")}, but the matrix has {SafeText.Count(ids.Count, "row")}.");
+    }
+
+    private static void Write(string path, NumberArray vector)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (!TableWriter.TryWriteArray(path, () => vector))
+        {
+            TableWriter.Write(path, vector.IsComplex ? [Part("real", z => z.Real), Part("imag", z => z.Imaginary)] : [Part("value", z => z.Real)], header: vector.IsComplex);
+        }
+
+        TableColumn Part(string name, Converter<Complex, double> part) => new(name, Array.ConvertAll(vector.ToComplex(), part));
+    }
+
+    private static NumberArray ReadNumPy(InputFile file)
+    {
+        using var archive = file.IsZip ? new NpzArchive(file) : null;
+        return archive?.ReadOnlyArray() ?? NpyReader.Read(file);
+    }
+
+    private static NumberArray FromEntries(EntryList entries, InputFile file, RowIds? ids)
+    {
+        if (Math.Min(entries.RowCount, entries.ColumnCount) != 1)
+        {
+            throw file.Error(entries.SizeLine, $"a matrix of {entries.RowCount} by {entries.ColumnCount} is not a vector.");
+        }
+
+        entries.RequireBackedDimension(file, ids?.Count ?? 0);
+        var values = new Complex[Math.Max(entries.RowCount, entries.ColumnCount)];
+        for (int k = 0; k < entries.Count; k++)
+        {
+            ref var value = ref values[entries.Rows[k] + entries.Columns[k]];
+            value = value == 0 ? entries[k] : value + entries[k];
+            if (!Complex.IsFinite(value))
+            {
+                throw file.Error(entries.Lines[k], $"entries that are listed more than once add up to more than a double can hold.");
+            }
+        }
+
+        return TextVector.Pack(values, entries.NumbersPerEntry == 2);
+    }
+}

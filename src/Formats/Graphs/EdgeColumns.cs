@@ -1,0 +1,50 @@
+namespace Ritz.Formats;
+
+/// <summary>Which columns of an edge list hold the two ends and the weight, counted from 0.</summary>
+internal sealed record EdgeColumns(int Source, int Target, int? Weight)
+{
+    private static readonly (string Source, string Target)[] UsualNames =
+    [
+        ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("source", "destination"), ("origin", "destination"),
+        ("node1", "node2"), ("nodea", "nodeb"), ("id1", "id2"), ("fromnode", "tonode"), ("sourcenode", "targetnode"), ("vertex1", "vertex2"),
+    ];
+
+    public int Needed => Math.Max(Math.Max(Source, Target), Weight ?? 0) + 1;
+
+    /// <summary>The columns that a header names as the ends of an edge, if it uses the usual words.</summary>
+    public static (int Source, int Target)? NamedEnds(string[] names)
+    {
+        string[] keys = Array.ConvertAll(names, name => string.Concat(name.Where(char.IsLetterOrDigit)));
+        foreach (var (source, target) in UsualNames)
+        {
+            if ((Find(source), Find(target)) is ( >= 0, >= 0) ends)
+            {
+                return ends;
+            }
+        }
+
+        return null;
+
+        int Find(string word) => Array.FindIndex(keys, key => key.Equals(word, StringComparison.OrdinalIgnoreCase) || key.Equals(word + "id", StringComparison.OrdinalIgnoreCase));
+    }
+
+    public static EdgeColumns Of(Layout layout, InputFile file)
+    {
+        // An unnamed first column is the index that pandas and R write.
+        var (source, target) = (layout.Names is null ? null : NamedEnds(layout.Names)) ?? (layout.Names is ["", _, _, ..] ? (1, 2) : (0, 1));
+        int? weight = file.Options.Weight is { } column ? layout.IndexOf(column, file) : null;
+        if (weight == source || weight == target)
+        {
+            throw file.Error(null, $"column {weight + 1} holds an end of each edge, so it cannot be the --weight.");
+        }
+
+        int[] unused = [.. Enumerable.Range(0, layout.Width).Where(c => c != source && c != target && c != weight)];
+        if (unused.Length > 0)
+        {
+            string more = unused.Length > 5 ? " and more" : "", advice = weight is null ? "; every edge has weight 1 unless --weight names a column" : "";
+            file.Note($"Ignored {string.Join(", ", unused.Take(5).Select(layout.Describe))}{more}{advice}.");
+        }
+
+        return new EdgeColumns(source, target, weight);
+    }
+}

@@ -1,0 +1,41 @@
+using System.Text;
+
+namespace Ritz.Formats;
+
+/// <summary>What the text of one cell looks like.</summary>
+internal static class Cell
+{
+    /// <summary>Starts like a number, or is one of the usual ways to write a missing one; so it is no name.</summary>
+    public static bool IsNumberLike(string cell) =>
+        cell.AsSpan().TrimStart("+-\u2212.,(") is [>= '0' and <= '9', ..]
+        || cell.TrimStart('+', '-').ToUpperInvariant() is "NAN" or "INF" or "INFINITY" or "N/A" or "#N/A" or "NULL" or "?" || cell == "NA";
+
+    public static bool IsWord(string cell) => cell.Length > 0 && !IsNumberLike(cell);
+
+    public static bool IsNumber(string cell) => Numbers.TryParse(cell.Replace(',', '.'), out _);
+
+    /// <summary>The cell without its quotes and the blanks on either side of them.</summary>
+    public static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> cell)
+    {
+        cell = cell.Trim();
+        if (cell is not ['"', .. var inner, '"'])
+        {
+            return cell;
+        }
+
+        return (inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner).Trim();
+    }
+
+    /// <summary>One spelling for a letter and its accent, which macOS writes apart.</summary>
+    public static string Composed(string text)
+    {
+        try
+        {
+            return Ascii.IsValid(text) ? text : text.Normalize();
+        }
+        catch (ArgumentException)
+        {
+            return text;
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using System.Globalization;
+using System.Text;
+
+namespace Ritz.Formats.Tests;
+
+/// <summary>Seeded mutations of small files, through every parser. RITZ_FUZZ_ITERATIONS sets how many.</summary>
+public class FuzzTests
+{
+    private static readonly byte[][] Seeds =
+    [
+        .. new[]
+        {
+            Symmetric + "% note\n3 3 4\n1 1 2.5\n2 1 -1e-3\n2 2 2\n3 3 1.0D0\n",
+            General + "2 2 3\n1 2 1\n2 1 1\n2 2 0.123456789012345678\n",
+            "%%MatrixMarket matrix coordinate complex hermitian\n2 2 2\n1 1 1 0\n2 1 0 1\n",
+            "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n",
+            "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n",
+            "%%MatrixMarket matrix array complex general\n2 1\n1 0\n2 1\n",
+            "# From\tTo\n1\t2\n2\t3\n3\t1\n3\t3\n",
+            "% bip posweighted\n1 2 0.5 10\n2 1 1.5 11\n",
+            "Title\n\nsource,target,weight\n\"a, \"\"b\"\"\",é,1.5\né,c,2\n",
+            "x;y;weight\n1,5;2;1.234,5\n-3;4e1;0,25\n",
+            "real,imag\n1,2\n3,4\n",
+            "id value\n1 (1+2j)\n2 3i\n",
+            "# terms\n0.35 X0\n1.0 Z0 Z1\n",
+        }.Select(Encoding.UTF8.GetBytes),
+        Npy("<f4", "(2, 2)", [0, 0, 128, 63, 0, 0, 0, 64, 0, 0, 0, 64, 0, 0, 128, 63], fortran: true),
+        Npy(">c8", "(1,)", [63, 128, 0, 0, 64, 0, 0, 0]),
+        Npz(NumPyTests.Csr),
+    ];
+
+    private static readonly byte[][] Tokens =
+    [
+        .. "\n|\r|\t| |,|;|\"|#|%|.|-|e|0|1|2|j|(|)|\ufeff|\u001b|\u00a0|\uffff|1e308|1e999|nan|4000000000|2147483648|999999999|99999999999999999999|csc|bsr|dia|coo"
+            .Split('|').Select(Encoding.UTF8.GetBytes),
+    ];
+
+    private static readonly ReadOptions[] Options =
+    [
+        new(), new() { Symmetrize = true, Weight = "3" }, new() { Weight = "weight" }, new() { Header = true, Delimiter = ',' },
+        new() { Header = false, DecimalMark = ',' }, new() { Delimiter = ' ', Encoding = "cp932", MaxRows = 1 },
+    ];
+
+    private static readonly Action<InputFile>[] Parsers =
+    [
+        file => AssertFinite(MatrixFile.Read(file, asGraph: false).Matrix.Values),
+        file => AssertFinite(MatrixFile.Read(file, asGraph: true).Matrix.Values),
+        file => AssertFinite(MatrixFile.Read(file, asGraph: false, new RowIds(3)).Matrix.Values),
+        file => AssertFinite(VectorFile.Read(file, null).Values.Parts),
+        file => AssertFinite(VectorFile.Read(file, new RowIds(2)).Values.Parts),
+        file => AssertFinite([.. PauliTerms.Read(file).Select(term => term.Coefficient)]),
+        file =>
+        {
+            var table = new Table(new TextSource(file));
+            AssertFinite([.. Enumerable.Range(0, table.ColumnCount).Reverse().SelectMany(table.GetNumbers)]);
+        },
+    ];
+
+    [Fact]
+    public void EveryMutationGivesAResultOrAFormatError()
+    {
+        int iterations = int.Parse(Environment.GetEnvironmentVariable("RITZ_FUZZ_ITERATIONS") ?? "2000", CultureInfo.InvariantCulture), results = 0;
+        for (int seed = 0; seed < iterations; seed++)
+        {
+            var random = new Random(seed);
+            byte[] bytes = Generate(random);
+            var options = Options[random.Next(2) * random.Next(Options.Length)];
+            foreach (var parse in Parsers)
+            {
+                try
+                {
+                    results += Succeeds(parse, bytes, options) ? 1 : 0;
+                }
+                catch (Exception failure)
+                {
+                    Assert.Fail($"Seed {seed}, {options}, on {SafeText.ForTerminal(Encoding.Latin1.GetString(bytes))}: {failure}");
+                }
+            }
+        }
+
+        Assert.InRange(results, iterations / 10, 6L * iterations);
+    }
+
+    private static bool Succeeds(Action<InputFile> parse, byte[] bytes, ReadOptions options)
+    {
+        bool isText = false;
+        try
+        {
+            using var file = Open(bytes, options);
+            isText = file.ForeignFormat is null;
+            parse(file);
+            Assert.DoesNotContain(string.Concat(file.Notes), char.IsControl);
+            return true;
+        }
+        catch (DataFileException error)
+        {
+            Assert.DoesNotContain(error.Message, char.IsControl);
+            Assert.True(error.Line >= 1 || (error.Line is null && (!isText || options.Weight is not null)), error.Message);
+            return false;
+        }
+    }
+
+    private static void AssertFinite(ReadOnlySpan<double> numbers) => Assert.True(Array.TrueForAll(numbers.ToArray(), double.IsFinite));
+
+    private static byte[] Generate(Random random)
+    {
+        byte[] seed = Seeds[random.Next(Seeds.Length)];
+        return random.Next(20) switch
+        {
+            0 => Mutate(Gzip(seed), random),
+            1 => Gzip(Mutate(seed, random)),
+            2 => Mutate(Encoding.Convert(Encoding.UTF8, Encoding.Unicode, seed), random),
+            3 or 4 => MutatedArchive(random),
+            _ => Mutate(seed, random),
+        };
+    }
+
+    /// <summary>Damage inside an archive whose checksums are right, which reaches the sparse forms.</summary>
+    private static byte[] MutatedArchive(Random random)
+    {
+        var arrays = NumPyTests.Csr;
+        arrays[0].Content = Npy("|S3", "()", Tokens[^random.Next(1, 5)]);
+        arrays[4].Content = Npy("|u1", random.GetItems<string>(["(3,)", "(3, 1)", "(3, 1, 1)", "(1, 3)"], 1)[0], [2, 1, 1]);
+        arrays = [.. arrays, ("row", arrays[3].Content), ("col", arrays[3].Content), ("offsets", arrays[3].Content)];
+        ref byte[] content = ref arrays[random.Next(arrays.Length)].Content;
+        content = random.Next(2) == 0 ? Mutate(content, random) : [.. content[..^1], (byte)random.Next(5)];
+        return Npz(arrays);
+    }
+
+    private static byte[] Mutate(byte[] bytes, Random random)
+    {
+        for (int edits = random.Next(1, 5); edits > 0; edits--)
+        {
+            int start = random.Next(bytes.Length + 1), end = Math.Min(bytes.Length, start + random.Next(4));
+            byte[] other = Seeds[random.Next(Seeds.Length)];
+            bytes = random.Next(12) switch
+            {
+                0 => bytes[..start],
+                1 => [.. bytes[..start], .. other[random.Next(other.Length)..]],
+                2 => [.. bytes[..end], .. bytes[random.Next(end + 1)..]],
+                3 => [.. bytes[..start], .. bytes[end..]],
+                4 or 5 => [.. bytes[..start], .. bytes[start..end].Select(_ => (byte)random.Next(256)), .. bytes[end..]],
+                _ => [.. bytes[..start], .. Tokens[random.Next(Tokens.Length)], .. bytes[end..]],
+            };
+        }
+
+        return bytes;
+    }
+}
