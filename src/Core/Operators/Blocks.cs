@@ -25,11 +25,11 @@ internal static class Blocks
     }
 
     [MethodImpl(Jit.Loop)]
-    public static void Transpose(ReadOnlySpan<double> source, int rows, int columns, Span<double> destination, int destinationStride, double scale = 1)
+    public static void Transpose(ReadOnlySpan<double> source, int rows, int columns, Span<double> destination, int destinationStride)
     {
         for (int column = 0; column < columns && rows > 0; column++)
         {
-            Vectors.Copy(scale, source[column..], columns, destination[(column * destinationStride)..], 1, rows);
+            Vectors.Copy(1, source[column..], columns, destination[(column * destinationStride)..], 1, rows);
         }
     }
 }

@@ -1,0 +1,145 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Ritz;
+
+/// <summary>
+/// The gradient of a form φ with respect to the matrix: G such that dφ = Σ G_ij·dA_ij. It is held as thin factors,
+/// never as n² numbers. G is symmetric when A is real.
+/// </summary>
+public sealed class Sensitivity
+{
+    private Complex? parameterDerivative;
+    private bool hasVectors;
+    private double logScale;
+
+    internal Sensitivity()
+    {
+    }
+
+    /// <summary>The number of columns in the factors, which sets the memory and the cost of every method here.</summary>
+    public int Rank => Factors.Rank;
+
+    /// <summary>An estimate of the error of G over its size, in the Frobenius norm.</summary>
+    public double RelativeError { get; private set; }
+
+    /// <summary>The derivative of φ with respect to the function's own parameter: its t, shift or exponent.</summary>
+    /// <exception cref="InvalidOperationException">The function has no parameter, or no derivative with respect to it here.</exception>
+    public Complex FunctionDerivative => parameterDerivative is Complex derivative && Complex.IsFinite(derivative)
+        ? Unscaled(derivative)
+        : throw new InvalidOperationException("The function has no parameter, or no derivative with respect to it on this spectrum.");
+
+    internal ThinFactors Factors { get; } = new();
+
+    internal OutputBlock ByU { get; } = new();
+
+    internal OutputBlock ByV { get; } = new();
+
+    /// <summary>Whether a workspace keeps the memory for its next call.</summary>
+    internal bool IsLent { get; init; }
+
+    /// <summary>G_ij, whether or not A stores that entry.</summary>
+    /// <exception cref="OverflowException">It does not fit a double; see <see cref="Rescale"/>.</exception>
+    public Complex this[int row, int column]
+    {
+        get
+        {
+            Complex entry = Factors.Entry(row, column);
+            return Unscaled(Factors.MatrixIsReal && !Factors.IsSymmetric ? (entry + Factors.Entry(column, row)) / 2 : entry);
+        }
+    }
+
+    /// <summary>Multiplies the gradient by exp(<paramref name="logFactor"/>). Minus the form's log value gives sensitivities relative to |φ|, which do not overflow.</summary>
+    public void Rescale(double logFactor) => logScale += Require.Finite(logFactor);
+
+    /// <summary>Writes G at the stored entries of <paramref name="pattern"/>, in their order.</summary>
+    /// <exception cref="ArgumentException">A size is wrong, or G is complex and the destination is not.</exception>
+    /// <exception cref="OverflowException">It does not fit a double; see <see cref="Rescale"/>.</exception>
+    public void OnPattern(SparseMatrix pattern, OutputVector destination)
+    {
+        Factors.RequireSize(pattern);
+        destination.Validate(pattern.Pattern.Entries, Factors.GradientIsComplex, nameof(destination));
+        Factors.OnPattern(pattern.Pattern, destination, logScale);
+    }
+
+    /// <summary>The derivative of φ along a Hermitian direction: d/dt of φ(A + t·E) at 0.</summary>
+    /// <exception cref="ArgumentException">The size is wrong, or the direction is complex and the gradient came from real polarisation.</exception>
+    public Complex Along(HermitianOperator direction)
+    {
+        Complex derivative = 0;
+        Factors.Along(direction, new(ref derivative));
+        return Unscaled(derivative);
+    }
+
+    /// <summary>Σ G_ij·x_i·conj(y_j), the derivative along the rank-one direction x·y*.</summary>
+    /// <exception cref="ArgumentException">A length is wrong, or an entry is not finite.</exception>
+    public Complex Along(InputVector x, InputVector y)
+    {
+        x.Validate(Factors.Size, nameof(x));
+        y.Validate(Factors.Size, nameof(y));
+        Complex derivative = Factors.AlongRankOne(x, y, transposed: false);
+        return Unscaled(Factors.MatrixIsReal ? (derivative + Factors.AlongRankOne(x, y, transposed: true)) / 2 : derivative);
+    }
+
+    /// <summary>Writes ∂φ/∂θ for the parameters of <paramref name="a"/>. A real destination gets the gradient of Re φ.</summary>
+    /// <exception cref="ArgumentException">A size is wrong, or the operator has no parameters.</exception>
+    /// <exception cref="OverflowException">It does not fit a double; see <see cref="Rescale"/>.</exception>
+    public void Parameters(HermitianOperator a, OutputVector destination)
+    {
+        Factors.RequireSize(a);
+        destination.Validate(a.ParameterCount, resultIsComplex: false, nameof(destination));
+        destination.Numbers.Clear();
+        using Temporary part = new(a.ParameterCount);
+        for (int imaginary = 0; imaginary < (destination.IsComplex && Factors.FormIsComplex ? 2 : 1); imaginary++)
+        {
+            Factors.Contract(a, part.Span, imaginary == 1);
+            Kernels.Vectors.Copy<double, double>(1, part.Span, 1, destination.Numbers[imaginary..], destination.Parts, a.ParameterCount);
+        }
+
+        Scaled.Unscale(destination.Numbers, logScale);
+    }
+
+    /// <summary>
+    /// Writes p = f(A)·v and q = f(A)*·u, so that dφ = du*·p + q*·dv. For a quadratic form both terms count, so a real
+    /// one has the gradient 2p.
+    /// </summary>
+    /// <exception cref="InvalidOperationException"><see cref="FormOptions.VectorGradients"/> was not set.</exception>
+    public void Vectors(OutputVector byU, OutputVector byV)
+    {
+        ObjectDisposedException.ThrowIf(Factors.IsReleased, this);
+        if (!hasVectors)
+        {
+            throw new InvalidOperationException($"Set {nameof(FormOptions.VectorGradients)} to get gradients with respect to the vectors.");
+        }
+
+        byU.Validate(Factors.Size, ByU.IsComplex, nameof(byU));
+        byV.Validate(Factors.Size, ByU.IsComplex, nameof(byV));
+        byU.Set(ByU.Span, logScale);
+        byV.Set(ByV.Span, logScale);
+        GC.KeepAlive(this);
+    }
+
+    internal void Describe(double logScale, double relativeError, Complex? parameterDerivative, bool hasVectors) =>
+        (this.logScale, RelativeError, this.parameterDerivative, this.hasVectors) = (logScale, relativeError, parameterDerivative, hasVectors);
+
+    internal void ReleaseUnlessLent()
+    {
+        if (!IsLent)
+        {
+            Release();
+        }
+    }
+
+    internal void Release()
+    {
+        Factors.Release();
+        ByU.Buffer.Release();
+        ByV.Buffer.Release();
+    }
+
+    private Complex Unscaled(Complex value)
+    {
+        Scaled.Unscale(MemoryMarshal.Cast<Complex, double>(new Span<Complex>(ref value)), logScale);
+        return value;
+    }
+}

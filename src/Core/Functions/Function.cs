@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Ritz;
+
+/// <summary>A scalar function f of a real variable, with divided differences that stay accurate for any gap.</summary>
+public abstract class Function
+{
+    private readonly string name;
+
+    private protected Function(string name) => this.name = name;
+
+    /// <summary>The natural logarithm.</summary>
+    public static Function Log { get; } = new Logarithm();
+
+    /// <summary>1/x.</summary>
+    public static Function Inverse { get; } = new Power(-1);
+
+    /// <summary>√x.</summary>
+    public static Function Sqrt { get; } = new Power(0.5);
+
+    /// <summary>1/√x.</summary>
+    public static Function InverseSqrt { get; } = new Power(-0.5);
+
+    /// <summary>Whether the values are complex.</summary>
+    public virtual bool IsComplex => false;
+
+    internal virtual bool HasParameter => false;
+
+    /// <summary>x to the power <paramref name="exponent"/>, which is its parameter. Only a whole exponent allows a negative x.</summary>
+    public static Function Pow(double exponent) => new Power(Require.Finite(exponent));
+
+    /// <summary>exp(t·x), with parameter t. Results keep a separate log scale, so they need not fit a double.</summary>
+    public static Function Exp(double t = 1) => new Exponential(Require.Finite(t));
+
+    /// <summary>exp(−i·t·x), the time evolution, with parameter t.</summary>
+    public static Function ExpI(double t = 1) => new Oscillation(Require.Finite(t), Oscillation.Kind.ExpI);
+
+    /// <summary>cos(t·x), with parameter t.</summary>
+    public static Function Cos(double t = 1) => new Oscillation(Require.Finite(t), Oscillation.Kind.Cos);
+
+    /// <summary>sin(t·x), with parameter t.</summary>
+    public static Function Sin(double t = 1) => new Oscillation(Require.Finite(t), Oscillation.Kind.Sin);
+
+    /// <summary>Your own smooth real function. The callbacks may run on several threads at once; a NaN marks a point outside the domain.</summary>
+    public static Function Custom(Func<double, double> value, Func<double, double> derivative)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        ArgumentNullException.ThrowIfNull(derivative);
+        return new CustomFunction(value, derivative);
+    }
+
+    /// <summary>Reads log, inv, sqrt, invsqrt, pow:P, or one of exp, expi, cos and sin with an optional :T.</summary>
+    /// <exception cref="FormatException">The text is none of these.</exception>
+    public static Function Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        string[] parts = text.Trim().ToLowerInvariant().Split(':', 2);
+        double number = 1;
+        bool valid = parts.Length == 1 || (double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number));
+        return (valid ? parts[0] : null, parts.Length) switch
+        {
+            ("log", 1) => Log,
+            ("inv", 1) => Inverse,
+            ("sqrt", 1) => Sqrt,
+            ("invsqrt", 1) => InverseSqrt,
+            ("pow", 2) => Pow(number),
+            ("exp", _) => Exp(number),
+            ("expi", _) => ExpI(number),
+            ("cos", _) => Cos(number),
+            ("sin", _) => Sin(number),
+            _ => throw new FormatException($"'{text}' is not a function. Use log, inv, sqrt, invsqrt, pow:P, exp, exp:T, expi:T, cos, cos:T, sin or sin:T."),
+        };
+    }
+
+    /// <summary>f(x + shift), with the shift as its parameter. Any number of shifts can share one run.</summary>
+    public Function Shifted(double shift) => new ShiftedFunction(this, Require.Finite(shift));
+
+    /// <inheritdoc/>
+    public override string ToString() => name;
+
+    /// <summary>The logarithm of a factor to take out of f, so that it stays in range on this interval.</summary>
+    internal virtual double LogScale(double lowest, double highest) => 0;
+
+    /// <summary>Where x stands, when it is only known to within <paramref name="rounding"/>.</summary>
+    internal virtual Place Locate(double x, double rounding, bool needsSlope) => Place.Inside;
+
+    /// <summary>f(x)/exp(logScale).</summary>
+    internal abstract Complex Value(double x, double logScale);
+
+    /// <summary>(f(x) − f(y))/(x − y)/exp(logScale), and the derivative where they meet.</summary>
+    internal abstract Complex DividedDifference(double x, double y, double logScale);
+
+    /// <summary>The derivative of <see cref="Value"/> with respect to the function's parameter.</summary>
+    internal virtual Complex ParameterDerivative(double x, double logScale) => 0;
+}
+
+internal enum Place
+{
+    Inside,
+
+    /// <summary>At an isolated singularity, which a Ritz value may cross on its way to an eigenvalue.</summary>
+    Pole,
+
+    /// <summary>Beyond the end of the domain. Ritz values lie within the spectrum, so an eigenvalue is there too.</summary>
+    Outside,
+}

@@ -1,0 +1,47 @@
+using System.Numerics;
+
+namespace Ritz;
+
+internal sealed class Power(double p) : Function(p switch { -1 => "inv", 0.5 => "sqrt", -0.5 => "invsqrt", _ => $"pow:{Text.Of(p)}" })
+{
+    internal override bool HasParameter => true;
+
+    internal override Place Locate(double x, double rounding, bool needsSlope)
+    {
+        if (double.IsInteger(p))
+        {
+            return p < 0 && Math.Abs(x) <= rounding ? Place.Pole : Place.Inside;
+        }
+
+        bool singularAtZero = p < (needsSlope ? 1 : 0);
+        return (singularAtZero ? x > rounding : x >= 0) ? Place.Inside : Place.Outside;
+    }
+
+    internal override Complex Value(double x, double logScale) => p switch
+    {
+        -1 => 1 / x,
+        0.5 => Math.Sqrt(x),
+        _ => Math.Pow(x, p),
+    };
+
+    /// <summary>NaN for a negative x, where the power is not defined for nearby exponents.</summary>
+    internal override Complex ParameterDerivative(double x, double logScale) => x == 0 && p > 0 ? 0 : Value(x, 0).Real * Math.Log(x);
+
+    internal override Complex DividedDifference(double x, double y, double logScale) => p switch
+    {
+        0 => 0,
+        -1 => -1 / x / y,
+        0.5 => 1 / (Math.Sqrt(x) + Math.Sqrt(y)),
+        _ when x == y => p * Math.Pow(x, p - 1),
+        _ when Math.Sign(x) != Math.Sign(y) => (Math.Pow(x, p) - Math.Pow(y, p)) / (x - y),
+        _ when x < 0 => (double.IsEvenInteger(p) ? -1 : 1) * Positive(-Math.Min(x, y), -Math.Max(x, y)),
+        _ => Positive(Math.Max(x, y), Math.Min(x, y)),
+    };
+
+    /// <summary>Anchored at the end where the power is larger, so that the exponential has a negative argument.</summary>
+    private double Positive(double high, double low)
+    {
+        double gap = Elementary.LogRatio(high, low);
+        return Math.Pow(p > 0 ? high : low, p) * p * Elementary.ExpM1OverX(-Math.Abs(p) * gap) * (gap / (high - low));
+    }
+}

@@ -1,0 +1,20 @@
+using System.Numerics;
+
+namespace Ritz;
+
+internal sealed class ShiftedFunction(Function inner, double shift) : Function($"{inner} shifted by {Text.Of(shift)}")
+{
+    public override bool IsComplex => inner.IsComplex;
+
+    internal override bool HasParameter => true;
+
+    internal override double LogScale(double lowest, double highest) => inner.LogScale(lowest + shift, highest + shift);
+
+    internal override Place Locate(double x, double rounding, bool needsSlope) => inner.Locate(x + shift, rounding, needsSlope);
+
+    internal override Complex Value(double x, double logScale) => inner.Value(x + shift, logScale);
+
+    internal override Complex ParameterDerivative(double x, double logScale) => DividedDifference(x, x, logScale);
+
+    internal override Complex DividedDifference(double x, double y, double logScale) => inner.DividedDifference(x + shift, y + shift, logScale);
+}

@@ -1,0 +1,43 @@
+using System.Numerics;
+
+namespace Ritz;
+
+/// <summary>
+/// The coefficients that one start vector has produced. Basis vectors are stored near unit length but never
+/// normalised, which would take another pass: vector j is <c>Scales[j]</c> times what is stored.
+/// </summary>
+internal sealed class LanczosColumn
+{
+    /// <summary>The diagonal of T, without the operator's shift.</summary>
+    public Growable<double> Alphas { get; } = new();
+
+    /// <summary>The entries beside the diagonal, and last the norm of the residual.</summary>
+    public Growable<double> Betas { get; } = new();
+
+    public Growable<double> Scales { get; } = new();
+
+    /// <summary>u*·v_j for each vector, where the run was asked to watch another column's unit start vector u.</summary>
+    public Growable<Complex> Overlaps { get; } = new();
+
+    public int Steps => Alphas.Length;
+
+    /// <summary>The length of the start vector.</summary>
+    public double StartNorm { get; set; }
+
+    /// <summary>The largest row of T so far: a lower bound on ‖A‖ that soon comes close.</summary>
+    public double NormEstimate { get; set; }
+
+    public bool IsActive { get; set; }
+
+    /// <summary>The Krylov space is invariant to rounding, so more steps would change nothing.</summary>
+    public bool IsInvariant { get; set; }
+
+    public void Reset()
+    {
+        Alphas.Resize(0);
+        Betas.Resize(0);
+        Scales.Resize(0);
+        Overlaps.Resize(0);
+        (StartNorm, NormEstimate, IsActive, IsInvariant) = (1, 0, false, false);
+    }
+}

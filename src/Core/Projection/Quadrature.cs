@@ -1,0 +1,54 @@
+using System.Numerics;
+using Ritz.Kernels;
+
+namespace Ritz;
+
+/// <summary>e₁ᵀ·f(T)·e₁ = Σ c_k²·f(λ_k), the Gauss rule for a quadratic form.</summary>
+internal sealed class Quadrature : Projection
+{
+    public Complex Value { get; private set; }
+
+    public override void Reset()
+    {
+        base.Reset();
+        Value = 0;
+    }
+
+    public void Update(Function f, RitzDecomposition ritz)
+    {
+        if (ritz.Steps == 0)
+        {
+            Record(0, 0, 0, invariant: true);
+            return;
+        }
+
+        Complex last = Value * Rescale(f, ritz.Lowest, ritz.Highest), sum = 0;
+        using Temporary terms = new(ritz.Steps);
+        double slopes = 0;
+        for (int k = 0; k < ritz.Steps; k++)
+        {
+            double c = ritz.FirstRow[k];
+            Complex value = Evaluate(f, ritz.Nodes[k]);
+            sum += c * c * value;
+            terms.Span[k] = Math.Max(Math.Abs(c), ritz.Epsilon) * value.Magnitude;
+            slopes += c * c * Slope(f, ritz.Nodes[k], ritz.BackwardError);
+        }
+
+        // Rounding moves each c_k by about ε, and each λ_k by the backward error.
+        (Value, Magnitude) = (sum, sum.Magnitude);
+        double rounding = (8 * ritz.Epsilon * Vectors.Norm<double>(terms.Span, threads: 1)) + (2 * ritz.BackwardError * slopes);
+        Record(ritz.Steps, (sum - last).Magnitude, rounding, ritz.IsInvariant);
+    }
+
+    /// <summary>The derivative of <see cref="Value"/> with respect to f's parameter.</summary>
+    public Complex ParameterDerivative(Function f, RitzDecomposition ritz)
+    {
+        Complex sum = 0;
+        for (int k = 0; k < ritz.Steps; k++)
+        {
+            sum += ritz.FirstRow[k] * ritz.FirstRow[k] * f.ParameterDerivative(ritz.Nodes[k], LogScale);
+        }
+
+        return sum;
+    }
+}

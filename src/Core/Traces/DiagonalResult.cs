@@ -1,0 +1,45 @@
+namespace Ritz;
+
+/// <summary>An estimate of the diagonal of f(A). The tolerance applies to its Euclidean norm, so small entries may be far less accurate.</summary>
+public sealed class DiagonalResult
+{
+    private readonly double[] values, errors;
+
+    internal DiagonalResult(Tally tally, int size, bool isComplex, int probes)
+    {
+        values = [.. Enumerable.Range(0, isComplex ? 2 * size : size).Select(tally.Mean)];
+        Scaled.Unscale(values, tally.LogScale);
+
+        // Truncation is only known as a norm, and any one entry could hold all of it.
+        errors = [.. Enumerable.Range(0, size).Select(i => Elementary.Unscale(double.Hypot(tally.HalfWidth(i), isComplex ? tally.HalfWidth(size + i) : 0) + tally.Bias, tally.LogScale))];
+        (Error, RelativeError) = (Elementary.Unscale(tally.Error, tally.LogScale), Scaled.Ratio(tally.Error, tally.Magnitude));
+        (Probes, Steps, Status) = (probes, tally.Steps, tally.Status);
+    }
+
+    /// <summary>The real parts of the entries.</summary>
+    public ReadOnlySpan<double> Values => values.AsSpan(0, errors.Length);
+
+    /// <summary>Their imaginary parts; empty unless f is complex.</summary>
+    public ReadOnlySpan<double> ImaginaryValues => values.AsSpan(errors.Length);
+
+    /// <summary>The 95% half-width of each entry, with truncation.</summary>
+    public ReadOnlySpan<double> Errors => errors;
+
+    /// <summary>The same for the Euclidean norm of the error.</summary>
+    public double Error { get; }
+
+    /// <summary><see cref="Error"/> over the norm of the diagonal.</summary>
+    public double RelativeError { get; }
+
+    /// <inheritdoc cref="TraceResult.Probes"/>
+    public int Probes { get; }
+
+    /// <inheritdoc cref="TraceResult.Steps"/>
+    public int Steps { get; }
+
+    /// <summary>Whether the diagonal reached the tolerance.</summary>
+    public Status Status { get; }
+
+    /// <inheritdoc cref="FormResult.Converged"/>
+    public bool Converged => Status == Status.Converged;
+}
