@@ -11,6 +11,7 @@ public class GraphTests
     [InlineData(",a,b\n0,10,2\n1,10,30\n")]
     [InlineData("10 2 {}\n10 30 {'weight': 2}\n")]
     [InlineData("10\t2\n  10   30  # spur\n")]
+    [InlineData("1.000e+01 2.000e+00\n10 30.0\n")]
     [InlineData("10, 2\n10, 30\n")]
     public void EverySpellingGivesTheSamePath(string text)
     {
@@ -76,6 +77,10 @@ public class GraphTests
     [InlineData("source,target\na,b\nb,\nc,a\n", 3, "column 2 ('target') is empty")]
     [InlineData("a b\nb c\nNew York a\nc a\nc d\n", 3, "--delimiter")]
     [InlineData("source,target\na,b\nb,5\" pipe\nc,a\nd,6\" pipe\n", 3, "quotes")]
+    [InlineData("0,1,1\n1,0,0\n1,0,0\n", 1, "dense matrix")]
+    [InlineData(",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", 2, "dense matrix")]
+    [InlineData("% comment\n3 3 2\n2 1 0.5\n3 3 1\n", 2, "without its '%%MatrixMarket' banner")]
+    [InlineData("x" + Symmetric + "3 3 1\n2 1 0.5\n", 1, "the banner must be")]
     public void FaultsNameTheirLine(string text, int line, string words) => AssertRefused(() => ReadGraph(text), line, words);
 
     [Fact]

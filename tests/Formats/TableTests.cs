@@ -6,10 +6,11 @@ public class TableTests
 {
     [Theory]
     [InlineData("x,Größe\n1,2.5\n3,1234.5\n")]
-    [InlineData("x;GRÖßE\n1;2,5\n3;1.234,5\n")]
+    [InlineData("x;GRÖSSE\n1;2,5\n3;1.234,5\n")]
     [InlineData("sep=;\n\"x\" ; \"größe\";\n1;2,5;\n;;\n3;1 234,5;\n")]
     [InlineData("Survey of 2024, final\nsecond line,,\n\nx\tGröße\n1\t2.5\n\n3\t1234.5\n")]
     [InlineData("Survey,\nx,Größe\n1,\"2,5\"\n3,\"1234,5\"\n")]
+    [InlineData(",Measures\n\nx,Größe\n1,2.5\n3,1234.5\n")]
     [InlineData("My survey\nx   Größe\n1   2.5\n3   1234.5\n")]
     [InlineData("# x Größe\n1.0e+00 2.5e+00\n3.0e+00 1.2345e+03\n")]
     [InlineData("x|Größe\r1|2.5\r3|1234.5")]
@@ -52,6 +53,16 @@ public class TableTests
         AssertRefused(() => ReadTable("1 2\n").IndexOf("3"), null, "from 1 to 2");
         AssertRefused(() => ReadTable("ab,AB\n1,2\n").IndexOf("Ab"), null, "both named");
         Assert.Equal(1, ReadTable("ab,AB\n1,2\n").IndexOf("AB"));
+    }
+
+    [Fact]
+    public void WhatCouldBeMisreadIsNoted()
+    {
+        AssertNoted(ReadTable("name,x\na,1\nb,2\nTotal,3\n").Notes, "line 4");
+        AssertNoted(ReadTable("0,1,2\n0.5,0.25,3\n").Notes, "--header yes");
+        AssertNoted(ReadTable("x,2020\n0.5,3\n").Notes, "--header no");
+        AssertNoted(ReadTable("x;y\n1.250;3\n").Notes, "--decimal");
+        AssertNoted(ReadTable("Title\nx;y\n1;3\n").Notes, "'Title'");
     }
 
     [Fact]

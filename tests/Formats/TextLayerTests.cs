@@ -72,7 +72,7 @@ public class TextLayerTests
     public void ALinePastTheLimitIsRefused()
     {
         byte[] megabyte = Gzip([.. Enumerable.Repeat((byte)'1', 1 << 20)]);
-        AssertRefused(() => ReadMatrix([.. Enumerable.Repeat(megabyte, 65).SelectMany(member => member)]), 1, "longer than the limit");
+        AssertRefused(() => ReadMatrix([.. Enumerable.Repeat(megabyte, 17).SelectMany(member => member)]), 1, "longer than the limit");
     }
 
     [Fact]

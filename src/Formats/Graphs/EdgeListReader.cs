@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -13,6 +14,7 @@ internal sealed class EdgeListReader
     private readonly EntryList edges;
     private readonly NodeLabels labels = new();
     private readonly CellStore weights = new();
+    private int declaredEntries;
 
     private EdgeListReader(TextSource text)
     {
@@ -20,12 +22,25 @@ internal sealed class EdgeListReader
 
         // KONECT numbers the two sides of a bipartite graph separately.
         bipartite = text.Peek().StartsWith("% bip "u8);
-        layout = LayoutDetector.Detect(text, forEdges: true);
-        columns = EdgeColumns.Of(layout, text.File);
+        var preamble = new Preamble(text);
+        var plain = PlainLayout(text);
+        layout = plain ?? LayoutDetector.Detect(text, preamble, forEdges: true);
+        columns = plain is null ? EdgeColumns.Of(layout, text.File) : new EdgeColumns(0, 1, null);
         edges = new EntryList(0, 0, columns.Weight is null ? 0 : 1) { SizeLine = text.Line + 1 };
     }
 
     public static (EntryList Edges, RowIds Ids) Read(TextSource text, RowIds? known) => new EdgeListReader(text).Read(known);
+
+    /// <summary>The usual file leaves nothing to detect, and a fresh process is spared compiling the detector.</summary>
+    private static Layout? PlainLayout(TextSource text)
+    {
+        var block = text.Peek();
+        char delimiter = Numbers.At(block, Numbers.ScanWhole(block, 0, out _)) == '\t' ? '\t' : ' ';
+        int[] ends = new int[Sample.MostLines];
+        return text.File.Options is { Header: null or false, Weight: null, Delimiter: null } && ParsePairs(block, delimiter, ends, ends, out _) == ends.Length
+            ? new Layout(delimiter, 2, null, false)
+            : null;
+    }
 
     /// <summary>Parses lines of exactly two plainly spelled numbers until there is another. Returns how many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -80,6 +95,7 @@ internal sealed class EdgeListReader
             text.File.Note($"The graph is bipartite, so its nodes are labelled L1, L2, ... and R1, R2, ... by side.");
         }
 
+        CheckNotBannerless();
         var ids = labels.AssignRows(edges, known, text.File);
         if (layout.FirstRowMayBeHeader && known is null)
         {
@@ -132,6 +148,11 @@ internal sealed class EdgeListReader
                 throw rows.WrongWidth(layout.Width);
             }
 
+            if (edges.Count == 0 && source == target && source > 0 && rows.Count == 3 && int.TryParse(rows[2], CultureInfo.InvariantCulture, out int third))
+            {
+                declaredEntries = third;
+            }
+
             edges.Lines.Mark(edges.Count, rows.Line);
             edges.Add(source, target, 0);
             if (columns.Weight is int column)
@@ -146,6 +167,17 @@ internal sealed class EdgeListReader
         var label = rows[column];
         return label.IsEmpty ? throw rows.Error($"{layout.Describe(column)} is empty, but an edge needs two ends.")
             : labels.CodeOf(bipartite ? string.Concat(side, label) : Ascii.IsValid(label) ? label : Cell.Composed(label.ToString()));
+    }
+
+    /// <summary>A first row "n n k" with k rows under it is the size line of a Matrix Market file.</summary>
+    private void CheckNotBannerless()
+    {
+        int size = edges.Rows[0];
+        if (declaredEntries > 1 && declaredEntries == edges.Count - 1 && text.File.Options.Header is null
+            && !edges.Rows.ContainsAnyExceptInRange(1, size) && !edges.Columns.ContainsAnyExceptInRange(1, size))
+        {
+            throw text.File.Error(edges.Lines[0], $"this looks like Matrix Market without its '%%MatrixMarket' banner. Add the banner, or pass --header no if it is an edge list.");
+        }
     }
 
     /// <summary>Among labels that are words, a header with unusual names shows only in that they never come again.</summary>

@@ -37,6 +37,7 @@ internal sealed class NodeLabels
         if (ids is null)
         {
             string[] met = NumberByAppearance(edges);
+            met = WholeNumbersRespelled(met, known) ?? met;
             ids = known ?? (met.All(label => IsWhole(label, out _)) ? new RowIds(Sorted(met)) : new RowIds(met));
             int[] rows = Array.ConvertAll(met, ids.IndexOf);
             for (int k = 0; k < edges.Count; k++)
@@ -59,9 +60,33 @@ internal sealed class NodeLabels
             && long.TryParse(label, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out number);
     }
 
+    /// <summary>numpy.savetxt and pandas write 7 as 7.0e+00 or 7.0. Null unless every label is a whole number in some such form.</summary>
+    private static string[]? WholeNumbersRespelled(string[] labels, RowIds? known)
+    {
+        const double Exact = 1e15;
+        string[] plain = new string[labels.Length];
+        for (int k = 0; k < labels.Length; k++)
+        {
+            if (IsWhole(labels[k], out _) || known?.IndexOf(labels[k]) >= 0)
+            {
+                plain[k] = labels[k];
+            }
+            else if (labels[k].Contains('.') && Numbers.TryParse(labels[k], out double number) && double.IsInteger(number) && Math.Abs(number) < Exact)
+            {
+                plain[k] = ((long)number).ToString(CultureInfo.InvariantCulture);
+            }
+            else
+            {
+                return null;
+            }
+        }
+
+        return plain;
+    }
+
     private static long[] Sorted(string[] labels)
     {
-        long[] numbers = Array.ConvertAll(labels, label => long.Parse(label, CultureInfo.InvariantCulture));
+        long[] numbers = Array.ConvertAll([.. labels.Distinct()], label => long.Parse(label, CultureInfo.InvariantCulture));
         Array.Sort(numbers);
         return numbers;
     }

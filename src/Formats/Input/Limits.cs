@@ -5,7 +5,7 @@ internal static class Limits
 {
     public const int Dimension = 1_000_000_000;
     public const int Entries = 500_000_000;
-    public const int LineBytes = 64 << 20;
+    public const int LineBytes = 16 << 20;
     public const int TableBytes = 2_000_000_000;
     public const long DecompressedBytes = 32L << 30;
 

@@ -70,12 +70,13 @@ internal sealed record MatrixMarketHeader(bool IsArray, int NumbersPerEntry, Sym
     }
 
     private static bool IsBanner(string line) =>
-        line.AsSpan().TrimStart("% \t").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
+        line.AsSpan().TrimStart("% \t").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase)
+        || (line is not ['#' or '%', ..] && line.Contains("%MatrixMarket", StringComparison.OrdinalIgnoreCase));
 
     private static (bool IsArray, int Numbers, Symmetry Symmetry) ParseBanner(string banner, TextSource text)
     {
         string[] words = Words.Split(banner.TrimStart('%').ToUpperInvariant());
-        if (words is not [_, "MATRIX", "COORDINATE" or "ARRAY", _, _, ..])
+        if (words is not ["MATRIXMARKET", "MATRIX", "COORDINATE" or "ARRAY", _, _, ..])
         {
             throw text.Error($"the banner must be '%%MatrixMarket matrix', then coordinate or array, a field and a symmetry.");
         }

@@ -26,12 +26,12 @@ internal static class Cell
         return (inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner).Trim();
     }
 
-    /// <summary>One spelling for a letter and its accent, which macOS writes apart.</summary>
+    /// <summary>One spelling for a letter and its accent, which macOS writes apart, and for a space.</summary>
     public static string Composed(string text)
     {
         try
         {
-            return Ascii.IsValid(text) ? text : text.Normalize();
+            return Ascii.IsValid(text) ? text : text.Replace('\u00a0', ' ').Normalize();
         }
         catch (ArgumentException)
         {

@@ -39,9 +39,13 @@ internal sealed record Layout(char Delimiter, int Width, string[]? Names, bool F
     public int[] Find(string name)
     {
         name = Cell.Composed(name.Trim());
-        return Matches(StringComparison.Ordinal) is { Length: > 0 } exact ? exact : Matches(StringComparison.OrdinalIgnoreCase);
+        string folded = Folded(name);
+        return Matches(other => other == name) is { Length: > 0 } exact ? exact : Matches(other => Folded(other) == folded);
 
-        int[] Matches(StringComparison comparison) => [.. Enumerable.Range(0, Names?.Length ?? 0).Where(c => Names![c].Equals(name, comparison))];
+        int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, Names?.Length ?? 0).Where(c => test(Names![c]))];
+
+        // The invariant culture leaves the German and Turkish letters as they are.
+        static string Folded(string text) => text.ToUpperInvariant().Replace("ß", "SS", StringComparison.Ordinal).Replace('İ', 'I').Replace('ı', 'I');
     }
 
     public string Describe(int column) =>

@@ -8,12 +8,13 @@ internal sealed class LayoutDetector
     private readonly InputFile file;
     private readonly Sample sample;
     private readonly Sample.Row[] rows;
+    private readonly string? comment;
     private readonly bool forEdges;
     private readonly int width;
 
-    private LayoutDetector(TextSource text, bool forEdges)
+    private LayoutDetector(TextSource text, Preamble preamble, bool forEdges)
     {
-        (file, sample, this.forEdges) = (text.File, new Sample(text), forEdges);
+        (file, sample, comment, this.forEdges) = (text.File, new Sample(text, preamble), preamble.LastComment, forEdges);
         rows = sample.Rows.Length > 0 ? sample.Rows : throw text.Error($"there is no data.");
 
         // Rows that end in empty cells look narrower than they are, so a cell counts if any row of that length fills it.
@@ -23,9 +24,9 @@ internal sealed class LayoutDetector
     }
 
     /// <summary>Consumes everything above the first row of data.</summary>
-    public static Layout Detect(TextSource text, bool forEdges)
+    public static Layout Detect(TextSource text, Preamble preamble, bool forEdges)
     {
-        var detector = new LayoutDetector(text, forEdges);
+        var detector = new LayoutDetector(text, preamble, forEdges);
         var (layout, linesAbove) = detector.Detect();
         while (text.Line < linesAbove && text.TryReadLine(out _))
         {
@@ -44,7 +45,11 @@ internal sealed class LayoutDetector
         }
 
         bool hasHeader = file.Options.Header ?? (IsHeader(first) || NamesEnds(row) || NamesWeight(row));
-        if (!forEdges)
+        if (forEdges)
+        {
+            CheckNotDense(first + (hasHeader ? 1 : 0));
+        }
+        else
         {
             CheckCommas(first, hasHeader);
         }
@@ -96,7 +101,7 @@ internal sealed class LayoutDetector
         }
 
         // A title that happens to fit the columns shows in the header that follows it.
-        return (sample.Delimiter == ' ' || rows[index + 1].Line > row.Line + 1) && IsHeader(index + 1) && file.Options.Header != false;
+        return (sample.Delimiter == ' ' || rows[index + 1].Line > row.Line + 1 || row.Filled < width || row.Cells.Skip(1).Take(width - 1).Contains("")) && IsHeader(index + 1) && file.Options.Header != false;
     }
 
     /// <summary>Whether the row has a word above a column of numbers. A year may be a name, but a fraction marks data.</summary>
@@ -114,7 +119,7 @@ internal sealed class LayoutDetector
         int words = below.Count(row => Cell.IsWord(row[column]));
 
         // Labels may mix words and numbers; a table's column with a few words in it is faulty, and they are reported later.
-        bool mayHoldLabels = (forEdges && column < 2) || rows[above].Cells.Any(Cell.IsNumber);
+        bool mayHoldLabels = (forEdges && column < 2) || rows[above].HasNumber;
         return below.Any(row => Cell.IsNumberLike(row[column])) && (words == 0 || (!mayHoldLabels && 2 * words <= below.Length));
     }
 
@@ -125,7 +130,7 @@ internal sealed class LayoutDetector
 
     private string[]? CommentedNames()
     {
-        if (sample.LastComment is not { } comment || file.Options.Header == false || comment is ['%', ' ', ..])
+        if (comment is null || file.Options.Header == false || comment is ['%', ' ', ..])
         {
             return null;
         }
@@ -146,9 +151,22 @@ internal sealed class LayoutDetector
         }
     }
 
+    /// <summary>The first two columns of a dense matrix would pass for edges.</summary>
+    private void CheckNotDense(int first)
+    {
+        var data = rows[first..];
+        int size = data.Length, labels = width == size + 1 || (size > 0 && Cell.IsWord(data[0][0])) ? 1 : 0;
+        bool square = size > 2 && (size + labels == width || (rows.Length == Sample.MostLines && width > size));
+        if (square && file.Options is { Header: null, Weight: null }
+            && Enumerable.Range(0, size).All(i => Enumerable.Range(0, i + 1).All(j => data[i][j + labels] == data[j][i + labels] && Cell.IsNumber(data[i][j + labels]))))
+        {
+            throw file.Error(data[0].Line, $"this looks like a dense matrix, which must be saved as Matrix Market or .npy. If it is an edge list, pass --header yes or --header no.");
+        }
+    }
+
     private void NoteDoubtfulHeader(Sample.Row row, bool hasHeader)
     {
-        if (hasHeader && row.Cells.Any(Cell.IsNumber))
+        if (hasHeader && row.HasNumber)
         {
             file.Note($"Took line {row.Line} for a header, though it holds numbers too; pass --header no if it is data.");
         }

@@ -5,59 +5,33 @@ namespace Ritz.Formats;
 /// <summary>The first lines of a delimited file, from which its layout is told.</summary>
 internal sealed class Sample
 {
-    private const int MostLines = 60;
+    public const int MostLines = 60;
 
-    private readonly List<(long Number, string Text)> lines = [];
+    private readonly List<Row> lines = [];
 
-    /// <summary>Consumes the comments at the top of the file, and looks at the lines after them.</summary>
-    public Sample(TextSource text)
+    public Sample(TextSource text, Preamble preamble)
     {
-        char? declared = null;
-        for (var block = text.Peek(); !block.IsEmpty; block = text.Peek())
-        {
-            string line = Encoding.UTF8.GetString(block[..block.IndexOf((byte)'\n')]);
-            if (line is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', ',' or ';' or '|' or '\t'])
-            {
-                declared = line[^1];
-            }
-            else if (line.AsSpan().Trim() is ['#' or '%', ..])
-            {
-                LastComment = line.Trim();
-            }
-            else if (!IsBlank(line))
-            {
-                break;
-            }
-
-            text.TryReadLine(out _);
-        }
-
         var rest = text.Peek();
         for (long number = text.Line + 1; !rest.IsEmpty && lines.Count < MostLines; number++)
         {
             int length = rest.IndexOf((byte)'\n');
             string line = Encoding.UTF8.GetString(rest[..length]);
             rest = rest[(length + 1)..];
-            if (!IsBlank(line) && line.AsSpan().TrimStart() is not ['#' or '%', ..])
+            if (!Preamble.IsBlank(line) && !Preamble.IsComment(line))
             {
-                lines.Add((number, line));
+                lines.Add(new Row(number, line, []));
             }
         }
 
-        Delimiter = text.File.Options.Delimiter ?? declared ?? FindDelimiter(text.File.Options);
-        Rows = [.. lines.Select(line => new Row(line.Number, line.Text, Split(line.Text)))];
+        Delimiter = text.File.Options.Delimiter ?? preamble.Delimiter ?? FindDelimiter(text.File.Options);
+        Rows = [.. lines.Select(line => new Row(line.Line, line.Text, Split(line.Text)))];
     }
 
     public char Delimiter { get; }
 
     public Row[] Rows { get; }
 
-    /// <summary>The comment just above the rows, where SNAP and NumPy put the names of the columns.</summary>
-    public string? LastComment { get; }
-
     public string[] Split(string line) => Split(line, Delimiter);
-
-    private static bool IsBlank(string line) => line.AsSpan().Trim().Trim(",; \t").IsEmpty;
 
     /// <summary>Splits one line by itself, so that a stray quote in a title spoils no other.</summary>
     private static string[] Split(string line, char delimiter)
@@ -121,6 +95,8 @@ internal sealed class Sample
     {
         /// <summary>The number of cells up to the last that is not empty.</summary>
         public int Filled { get; } = Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
+
+        public bool HasNumber { get; } = Cells.Any(Cell.IsNumber);
 
         public string this[int column] => column < Cells.Length ? Cells[column] : "";
     }

@@ -14,7 +14,7 @@ public sealed class Table
     internal Table(TextSource text)
     {
         file = text.File;
-        layout = LayoutDetector.Detect(text, forEdges: false);
+        layout = LayoutDetector.Detect(text, new Preamble(text), forEdges: false);
         using var rows = new RowReader(text, layout);
         while (RowCount != file.Options.MaxRows && rows.MoveNext())
         {
@@ -31,6 +31,11 @@ public sealed class Table
         }
 
         parser = RowCount > 0 ? new CellParser(cells, layout, file) : throw text.Error($"there are no rows under the header; pass --header no if it is data.");
+        string last = Encoding.UTF8.GetString(CellAt(RowCount - 1, 0));
+        if (last.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "MEAN" or "AVERAGE")
+        {
+            file.Note($"Read line {Lines[RowCount - 1]} as data, though it starts with {SafeText.Quote(last)}; remove it if it sums up the others.");
+        }
     }
 
     /// <summary>The number of rows, without the header.</summary>
