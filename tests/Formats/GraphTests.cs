@@ -53,6 +53,12 @@ public class GraphTests
         Assert.Equal([0, 1, 1, 0], ReadGraph(text).Matrix.Dense());
     }
 
+    [Theory]
+    [InlineData("3 2\n1 2\n1 3\n", "--header yes")]
+    [InlineData("hub 1\n1 2\n1 3\n", "--header no")]
+    [InlineData("a b\nc d\n", "--header yes")]
+    public void ADoubtfulFirstRowIsNoted(string text, string words) => AssertNoted(ReadGraph(text).Notes, words);
+
     [Fact]
     public void ConflictingWeightsAreRefusedOrAveraged()
     {

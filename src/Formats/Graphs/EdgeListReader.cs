@@ -95,7 +95,7 @@ internal sealed class EdgeListReader
             text.File.Note($"The graph is bipartite, so its nodes are labelled L1, L2, ... and R1, R2, ... by side.");
         }
 
-        CheckNotBannerless();
+        CheckForSizeLine();
         var ids = labels.AssignRows(edges, known, text.File);
         if (layout.FirstRowMayBeHeader && known is null)
         {
@@ -169,15 +169,22 @@ internal sealed class EdgeListReader
             : labels.CodeOf(bipartite ? string.Concat(side, label) : Ascii.IsValid(label) ? label : Cell.Composed(label.ToString()));
     }
 
-    /// <summary>A first row "n n k" with k rows under it is the size line of a Matrix Market file.</summary>
-    private void CheckNotBannerless()
+    /// <summary>A first row "n k" or "n n k", with k rows under it and no node above n, gives sizes and is no edge.</summary>
+    private void CheckForSizeLine()
     {
-        int size = edges.Rows[0];
-        if (declaredEntries > 1 && declaredEntries == edges.Count - 1 && text.File.Options.Header is null
-            && !edges.Rows.ContainsAnyExceptInRange(1, size) && !edges.Columns.ContainsAnyExceptInRange(1, size))
+        int size = edges.Rows[0], below = edges.Count - 1;
+        if (below < 2 || size < 0 || (declaredEntries != below && edges.Columns[0] != below) || text.File.Options.Header is not null || layout.Names is not null
+            || edges.Rows.ContainsAnyExceptInRange(0, size) || edges.Columns[1..].ContainsAnyExceptInRange(0, size))
+        {
+            return;
+        }
+
+        if (declaredEntries == below)
         {
             throw text.File.Error(edges.Lines[0], $"this looks like Matrix Market without its '%%MatrixMarket' banner. Add the banner, or pass --header no if it is an edge list.");
         }
+
+        text.File.Note($"Read line {edges.Lines[0]} as an edge; pass --header yes if it counts the nodes and edges.");
     }
 
     /// <summary>Among labels that are words, a header with unusual names shows only in that they never come again.</summary>

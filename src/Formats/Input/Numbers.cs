@@ -88,7 +88,7 @@ internal static class Numbers
 
     /// <summary>The byte at a position, or 0 outside the text, so that a failed scan fails all that follow it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int At(ReadOnlySpan<byte> text, int at) => (uint)at < (uint)text.Length ? text[at] : 0;
+    public static int At(ReadOnlySpan<byte> text, int at) => (uint)at >= (uint)text.Length ? 0 : text[at];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ScanDigits(ReadOnlySpan<byte> text, int at, ref ulong value)

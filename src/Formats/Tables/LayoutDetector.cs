@@ -54,7 +54,7 @@ internal sealed class LayoutDetector
             CheckCommas(first, hasHeader);
         }
 
-        if (file.Options.Header is null && !forEdges)
+        if (file.Options.Header is null)
         {
             NoteDoubtfulHeader(row, hasHeader);
         }
@@ -170,7 +170,7 @@ internal sealed class LayoutDetector
         {
             file.Note($"Took line {row.Line} for a header, though it holds numbers too; pass --header no if it is data.");
         }
-        else if (!hasHeader && width > 1 && rows.Length > 1 && row.Cells.Index().All(cell => Numbers.TryParse(cell.Item, out double x) && x == cell.Index && !cell.Item.Contains('.')))
+        else if (!hasHeader && !forEdges && width > 1 && rows.Length > 1 && row.Cells.Index().All(cell => Numbers.TryParse(cell.Item, out double x) && x == cell.Index && !cell.Item.Contains('.')))
         {
             file.Note($"Read line {row.Line} as data, though it counts 0, 1, ...; pass --header yes if it names the columns.");
         }

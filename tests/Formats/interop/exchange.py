@@ -23,10 +23,11 @@ def matrices() -> Iterator[tuple[str, Any]]:
 
 def arrays() -> dict[str, Any]:
     numbers = np.arange(24).reshape(2, 3, 4)
+    orders: dict[str, Any] = {"C": np.ascontiguousarray, "F": np.asfortranarray}
     return {
-        f"{np.dtype(code).name}-{index}-{order}": np.array(numbers * (1 + 2j if "c" in code else 1), code, order=order)
+        f"{index}-{order}": arrange((numbers * (1 + 2j if "c" in code else 1)).astype(code))
         for index, code in enumerate(TYPES)
-        for order in ("C", "F")
+        for order, arrange in orders.items()
     }
 
 
