@@ -32,6 +32,14 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>The larger of <paramref name="largest"/> and |<paramref name="value"/>|; unspecified for NaN.</summary>
     static abstract TSelf MaxMagnitude(TSelf largest, TSelf value);
 
+    /// <summary>The smaller of the two; unspecified for NaN.</summary>
+    static abstract TSelf Min(TSelf a, TSelf b);
+
+    static abstract TSelf Sqrt(TSelf value);
+
+    /// <summary>Moves each lane's lowest bits into its exponent field, which makes a power of two. For doubles only.</summary>
+    static abstract TSelf ShiftIntoExponent(TSelf value);
+
     void Store(T* destination);
 
     T Sum();

@@ -46,6 +46,15 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
         new(Vector128.MaxNative(largest.Value, Vector128.Abs(value.Value)));
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> Min(Lanes128<T> a, Lanes128<T> b) => new(Vector128.MinNative(a.Value, b.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> Sqrt(Lanes128<T> value) => new(Vector128.Sqrt(value.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> ShiftIntoExponent(Lanes128<T> value) => new((value.Value.AsInt64() << 52).As<long, T>());
+
+    [MethodImpl(Jit.Inline)]
     public void Store(T* destination) => Value.Store(destination);
 
     [MethodImpl(Jit.Inline)]

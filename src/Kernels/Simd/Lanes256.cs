@@ -42,6 +42,15 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         new(Vector256.MaxNative(largest.Value, Vector256.Abs(value.Value)));
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes256<T> Min(Lanes256<T> a, Lanes256<T> b) => new(Vector256.MinNative(a.Value, b.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes256<T> Sqrt(Lanes256<T> value) => new(Vector256.Sqrt(value.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes256<T> ShiftIntoExponent(Lanes256<T> value) => new((value.Value.AsInt64() << 52).As<long, T>());
+
+    [MethodImpl(Jit.Inline)]
     public void Store(T* destination) => Value.Store(destination);
 
     [MethodImpl(Jit.Inline)]

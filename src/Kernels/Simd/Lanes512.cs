@@ -42,6 +42,15 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         new(Vector512.MaxNative(largest.Value, Vector512.Abs(value.Value)));
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes512<T> Min(Lanes512<T> a, Lanes512<T> b) => new(Vector512.MinNative(a.Value, b.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes512<T> ShiftIntoExponent(Lanes512<T> value) => new((value.Value.AsInt64() << 52).As<long, T>());
+
+    [MethodImpl(Jit.Inline)]
     public void Store(T* destination) => Value.Store(destination);
 
     [MethodImpl(Jit.Inline)]

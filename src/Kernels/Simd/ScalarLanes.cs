@@ -39,6 +39,15 @@ internal readonly unsafe struct ScalarLanes<T>(T value) : ILanes<ScalarLanes<T>,
         new(T.MaxNative(largest.Value, T.Abs(value.Value)));
 
     [MethodImpl(Jit.Inline)]
+    public static ScalarLanes<T> Min(ScalarLanes<T> a, ScalarLanes<T> b) => new(T.MinNative(a.Value, b.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static ScalarLanes<T> Sqrt(ScalarLanes<T> value) => new(T.Sqrt(value.Value));
+
+    [MethodImpl(Jit.Inline)]
+    public static ScalarLanes<T> ShiftIntoExponent(ScalarLanes<T> value) => new(Unsafe.BitCast<long, T>(Unsafe.BitCast<T, long>(value.Value) << 52));
+
+    [MethodImpl(Jit.Inline)]
     public void Store(T* destination) => *destination = Value;
 
     [MethodImpl(Jit.Inline)]

@@ -1,0 +1,48 @@
+namespace Ritz.Kernels;
+
+/// <summary>The matrix K = scale·profile(X, X) + noise·I, as a source of tiles.</summary>
+internal sealed unsafe class Covariance(PointSet points, Profile profile, double scale, double noise)
+{
+    /// <summary>What the exponential and the square root of one entry cost, in multiply-adds.</summary>
+    private const int EntryWork = 24;
+
+    public PointSet Points => points;
+
+    public int Size => points.Count;
+
+    public double Scale => scale;
+
+    public double Noise => noise;
+
+    /// <summary>The threads worth using for some entries, each with <paramref name="extraWork"/> multiply-adds beyond its own.</summary>
+    public int ThreadsFor(long entries, int extraWork, int threads) => Workers.For(entries * (EntryWork + points.Features + extraWork) / 4, threads);
+
+    /// <summary>A tile of K.</summary>
+    public void Fill(int rowBlock, int columnBlock, double* values)
+    {
+        FillSignal(rowBlock, points, columnBlock, values);
+        for (int i = 0; rowBlock == columnBlock && i < Tile.Rows(rowBlock, Size); i++)
+        {
+            values[i * (Tile.Side + 1)] += noise;
+        }
+    }
+
+    /// <summary>A tile without the noise, between these points and any others.</summary>
+    public void FillSignal(int rowBlock, PointSet columns, int columnBlock, double* values, double* slopes = null) =>
+        FillRows(points.Block(rowBlock), Tile.Rows(rowBlock, Size), columns.Block(columnBlock), values, slopes);
+
+    /// <summary>One row of a tile without the noise.</summary>
+    public void FillSignalRow(int row, int columnBlock, double* values) => FillRows(points.Point(row), 1, points.Block(columnBlock), values, null);
+
+    private void FillRows(double* rowPoints, int rows, double* columnPoints, double* values, double* slopes) => Simd<double>.Run(new TileFill
+    {
+        Profile = profile,
+        Scale = scale,
+        Features = points.Features,
+        RowPoints = rowPoints,
+        Rows = rows,
+        ColumnPoints = columnPoints,
+        Values = values,
+        Slopes = slopes,
+    });
+}

@@ -1,0 +1,110 @@
+using Ritz.Kernels;
+
+namespace Ritz.Models;
+
+/// <summary>
+/// The covariance matrix OutputScale·kernel(X, X) + Noise·I of some points. Its parameters are the logs of the length
+/// scales (as many as were given), of the output scale and of the noise, in that order.
+/// </summary>
+/// <remarks>
+/// Half of the matrix is stored at the first product if that fits the budget. Otherwise every product computes it tile by
+/// tile, in O(n) memory. Both ways give the same bits, at any thread count.
+/// </remarks>
+public sealed class KernelMatrix : HermitianOperator, IDisposable
+{
+    /// <summary>1 GiB, which holds the matrix of 16,320 points.</summary>
+    public const long DefaultStorageBudget = 1L << 30;
+
+    /// <summary>In length scales. Squared distances stay finite, and vanish against the floor of the kernel's decay.</summary>
+    private const double MaxExtent = 1e40;
+
+    private readonly double[] origin, factors;
+    private readonly CovarianceProduct product;
+
+    /// <summary>Copies the points.</summary>
+    /// <param name="points">Row-major: a row of <paramref name="features"/> coordinates for each point.</param>
+    /// <param name="features">The coordinates of a point.</param>
+    /// <param name="hyperparameters">The kernel and its parameters.</param>
+    /// <param name="storageBudget">The bytes that the stored matrix may take; 0 never stores it.</param>
+    /// <exception cref="ArgumentException">A length is wrong, a coordinate is not finite, or a hyperparameter is out of range.</exception>
+    public KernelMatrix(ReadOnlySpan<double> points, int features, Hyperparameters hyperparameters, long storageBudget = DefaultStorageBudget)
+        : base(CountPoints(points, features), parameterCount: (hyperparameters?.LengthScales?.Count ?? 0) + 2)
+    {
+        ArgumentNullException.ThrowIfNull(hyperparameters);
+        ArgumentOutOfRangeException.ThrowIfNegative(storageBudget);
+        Hyperparameters prior = hyperparameters.PerFeature(features);
+        (Profile profile, double squaredUnit) = prior.Kernel switch
+        {
+            KernelFamily.Rbf => (Profile.Rbf, 0.5),
+            KernelFamily.Matern32 => (Profile.Matern32, 3),
+            _ => (Profile.Matern52, 5),
+        };
+
+        // Measuring from one of the points keeps the digits of coordinates with a large offset, such as times.
+        origin = points[..features].ToArray();
+        factors = [.. prior.LengthScales.Select(length => Math.Sqrt(squaredUnit) / length)];
+        Covariance = new(Place(points), profile, prior.OutputScale, prior.Noise);
+        IsStored = CovarianceProduct.StoredBytes(Size) <= storageBudget;
+        product = new(Covariance, IsStored);
+    }
+
+    /// <summary>Whether the matrix fits its storage budget.</summary>
+    public bool IsStored { get; }
+
+    internal Covariance Covariance { get; }
+
+    /// <inheritdoc/>
+    public override bool TryGetDiagonal(Span<double> diagonal)
+    {
+        Chunking.RequireLength(diagonal.Length, Size);
+        diagonal.Fill(Covariance.Scale + Covariance.Noise);
+        return true;
+    }
+
+    /// <summary>Frees the stored matrix at once; otherwise the garbage collector does. No product may be running.</summary>
+    public void Dispose() => product.Release();
+
+    /// <summary>Checks some row-major points, and counts them.</summary>
+    internal static int CountPoints(ReadOnlySpan<double> points, int features)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(features);
+        if (points.IsEmpty || points.Length % features != 0)
+        {
+            throw new ArgumentException($"{points.Length} numbers do not make one or more rows of {features} features.", nameof(points));
+        }
+
+        for (int i = 0; i < points.Length; i++)
+        {
+            if (!double.IsFinite(points[i]))
+            {
+                throw new ArgumentException($"Feature {i % features} of row {i / features}, counting from 0, is not a finite number.", nameof(points));
+            }
+        }
+
+        return points.Length / features;
+    }
+
+    /// <summary>Any points, in this matrix's coordinates.</summary>
+    internal PointSet Place(ReadOnlySpan<double> points) => new PointSet(points, origin, factors) is { Extent: <= MaxExtent } placed
+        ? placed
+        : throw new ArgumentException("The points lie more than 1e40 length scales apart.");
+
+    /// <inheritdoc/>
+    protected override void MultiplyBlock(ReadOnlySpan<double> x, Span<double> y, int columns, int threads) => product.Multiply(x, y, columns, threads);
+
+    /// <inheritdoc/>
+    protected override void ContractBlock(ReadOnlySpan<double> left, ReadOnlySpan<double> right, int columns, Span<double> gradient, int threads) =>
+        ContractGroups(left, right, columns, 1, gradient, threads);
+
+    /// <inheritdoc/>
+    protected override void ContractGroups(ReadOnlySpan<double> left, ReadOnlySpan<double> right, int columns, int groups, Span<double> gradients, int threads)
+    {
+        double[] sums = columns > 0 ? CovarianceGradient.Of(Covariance, left, right, columns, groups, threads) : [];
+        int perGroup = factors.Length + 2, merged = perGroup - ParameterCount;
+        for (int i = 0; i < sums.Length; i++)
+        {
+            // A single length scale collects the derivatives of all features.
+            gradients[(i / perGroup * ParameterCount) + Math.Max((i % perGroup) - merged, 0)] += sums[i];
+        }
+    }
+}
