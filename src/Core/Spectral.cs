@@ -84,13 +84,7 @@ public static class Spectral
     {
         using (estimator)
         {
-            var sums = new ProbeSums();
-            while (estimator.Next(sums) is ProbeRange range)
-            {
-                sums.Merge(estimator.Sample(range));
-            }
-
-            return estimator.Finish(sums);
+            return estimator.Run();
         }
     }
 }

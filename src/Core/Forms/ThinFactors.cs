@@ -260,14 +260,14 @@ internal sealed class ThinFactors
     /// <summary>A complex copy of a real factor that is to meet a complex operator; otherwise empty.</summary>
     private Temporary Promoted(OutputBlock block, HermitianOperator other)
     {
+        if (KnowsOnlyRealDirections && other.IsComplex)
+        {
+            throw new ArgumentException("Polarisation of real data gives no derivative along a complex direction. Use the two-sided method.", nameof(other));
+        }
+
         if (block.IsComplex || !other.IsComplex)
         {
             return new(0);
-        }
-
-        if (KnowsOnlyRealDirections)
-        {
-            throw new ArgumentException("Polarisation of real data gives no derivative along a complex direction. Use the two-sided method.", nameof(other));
         }
 
         var promoted = new Temporary(checked(2 * block.Span.Length));

@@ -8,6 +8,8 @@ internal sealed class RitzDecomposition
     /// <summary>An eigenvalue within this many roundings of ‖A‖ from a singularity cannot be told from it.</summary>
     private const double SingularRoundings = 2;
 
+    private const int StepsToSettle = 16;
+
     private readonly Growable<double> nodes = new(), firstRow = new();
     private Rotations rotations;
 
@@ -52,15 +54,15 @@ internal sealed class RitzDecomposition
     }
 
     /// <summary>
-    /// Whether f can be evaluated at every node. A node outside its domain is an error at once, but one on a pole is
-    /// only an error at the <paramref name="final"/> depth.
+    /// Whether f can be evaluated at every node. A node on a pole is only an error at the <paramref name="final"/> depth,
+    /// and one outside the domain as soon as it has had a few steps to settle.
     /// </summary>
     public bool Admits(Function f, bool needsSlope, bool final)
     {
         foreach (double node in Nodes)
         {
             Place place = f.Locate(node, SingularRoundings * BackwardError, needsSlope);
-            if (place == Place.Outside || (place == Place.Pole && final))
+            if (place != Place.Inside && (final || (place == Place.Outside && Steps >= StepsToSettle)))
             {
                 string doubt = f.Locate(node, 0, needsSlope) == Place.Inside || Math.Abs(node) <= SingularRoundings * BackwardError
                     ? $" (to within rounding, {Text.Of(SingularRoundings * BackwardError, "G2")})"
@@ -68,7 +70,7 @@ internal sealed class RitzDecomposition
                 throw new DomainException($"The spectrum reaches {Text.Of(node, "G12")}{doubt}, which is outside the domain of {f}{(needsSlope ? " or of its derivative" : "")}.", node);
             }
 
-            if (place == Place.Pole)
+            if (place != Place.Inside)
             {
                 return false;
             }

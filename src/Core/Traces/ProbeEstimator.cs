@@ -69,6 +69,18 @@ public sealed class ProbeEstimator<TResult> : IDisposable
 
     private ProbeSource Source => disposed ? throw new ObjectDisposedException(GetType().Name) : source.Value;
 
+    /// <summary>Carries out every round here.</summary>
+    public TResult Run()
+    {
+        var sums = new ProbeSums();
+        while (Next(sums) is ProbeRange range)
+        {
+            sums.Merge(Sample(range));
+        }
+
+        return Finish(sums);
+    }
+
     /// <summary>The probes to take next, given the merged sums of all so far; null when the estimate is done.</summary>
     public ProbeRange? Next(ProbeSums sums)
     {

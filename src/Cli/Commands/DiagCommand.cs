@@ -1,0 +1,51 @@
+using System.CommandLine;
+using System.Numerics;
+using Ritz.Formats;
+
+namespace Ritz.Cli;
+
+internal sealed class DiagCommand
+{
+    private readonly MatrixFlags matrix = new();
+    private readonly ProbeFlags probes = new();
+    private readonly Option<string> function = MatrixFlags.Function();
+    private readonly Option<string> output = Flags.Text("--out", "FILE", "Write the diagonal as a vector (.npy, .mtx or text) instead of printing it.");
+    private readonly Option<string> errors = Flags.Text("--errors", "FILE", "Write each entry's 95% half-width as a vector.");
+
+    public static Command Create(Terminal terminal)
+    {
+        var c = new DiagCommand();
+        return terminal.Command("diag", "Estimate the diagonal of f(A).", c.Run, [c.function, c.output, c.errors, .. c.probes.All, .. c.matrix.All]);
+    }
+
+    private int Run(Invocation call)
+    {
+        Function f = Function.Parse(call.Get(function)!);
+        (string? path, string? errorPath) = (call.OutputPath(output), call.OutputPath(errors));
+        MatrixInput input = matrix.Read(call);
+        DiagonalResult result = call.Compute(bar =>
+        {
+            using ProbeEstimator<DiagonalResult> estimator = ProbeEstimator.ForDiagonal(input.Operator, f, probes.Options(call, bar, usualTolerance: 1e-2));
+            return estimator.Run();
+        });
+
+        IEnumerable<int> rows = Enumerable.Range(0, input.Matrix.Size);
+        Operand diagonal = f.IsComplex ? new(null, [.. rows.Select(i => new Complex(result.Values[i], result.ImaginaryValues[i]))]) : new(result.Values.ToArray(), null);
+        Report report = new Report().Add("error", result.Error, Report.Rough).Add("probes", result.Probes);
+        if (path is null)
+        {
+            report.Add("entries", rows.Select(i => new Report().Add("id", input.Ids[i]).Add("value", diagonal.Complex?[i] ?? (object)diagonal.Real![i]).Add("error", result.Errors[i], Report.Rough)));
+        }
+        else
+        {
+            diagonal.WriteVector(path);
+        }
+
+        if (errorPath is not null)
+        {
+            VectorFile.Write(errorPath, result.Errors);
+        }
+
+        return call.Print(report, result.Steps, result.Status, probes.EffortIsFixed(call, result.Status));
+    }
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.Numerics;
+
+namespace Ritz.Cli;
+
+internal sealed class FormCommand
+{
+    private readonly MatrixFlags matrix = new();
+    private readonly RunFlags run = new();
+    private readonly Option<string> function = MatrixFlags.Function(), left = MatrixFlags.Vector("--u", required: true), right = MatrixFlags.Vector("--v", required: false);
+    private readonly Option<string[]> directions = MatrixFlags.Directions();
+    private readonly Option<string> gradient = MatrixFlags.Gradient();
+    private readonly Option<BilinearMethod?> method = Flags.Choice(
+        "--method", "How two vectors are handled. Default: auto.", ("auto", BilinearMethod.Auto), ("polarization", BilinearMethod.Polarization), ("two-sided", BilinearMethod.TwoSided));
+
+    public static Command Create(Terminal terminal)
+    {
+        var c = new FormCommand();
+        return terminal.Command(
+            "form", "Compute u* f(A) v, and its derivatives.", c.Run, [c.function, c.left, c.right, c.directions, c.gradient, c.method, .. c.run.All, .. c.matrix.All]);
+    }
+
+    /// <summary>A derivative that overflows is shown as such beside the log value, and does not end the run.</summary>
+    private static Complex Along(FormResult form, SparseMatrix direction)
+    {
+        try
+        {
+            return form.Sensitivity.Along(direction);
+        }
+        catch (OverflowException)
+        {
+            return double.PositiveInfinity;
+        }
+    }
+
+    private int Run(Invocation call)
+    {
+        Function f = Function.Parse(call.Get(function)!);
+        string? gradientPath = call.OutputPath(gradient);
+        MatrixInput input = matrix.Read(call);
+        Operand u = input.Vector(call.Get(left)!);
+        Operand? v = call.Get(right) is string text ? input.Vector(text) : null;
+        SparseMatrix[] along = input.Directions(directions);
+        bool differentiates = along.Length > 0 || gradientPath is not null;
+
+        using FormResult form = call.Compute(bar =>
+        {
+            FormOptions options = run.Apply(call, new FormOptions { Method = call.Get(method) ?? BilinearMethod.Auto }, bar);
+            return (v is null ? Spectral.Forms(input.Operator, [f], u.Input, differentiates, options) : Spectral.Forms(input.Operator, [f], u.Input, v.Input, differentiates, options))[0];
+        });
+        Complex[] derivatives = call.Compute(_ => Array.ConvertAll(along, direction => Along(form, direction)));
+        if (gradientPath is not null)
+        {
+            Operand entries = Operand.Zeros(input.Matrix.Values.Length, form.IsComplex || input.Matrix.IsComplex);
+            call.Compute(_ =>
+            {
+                form.Sensitivity.OnPattern(input.Matrix, entries.Output);
+                return entries;
+            }).WriteOnPattern(gradientPath, input.Matrix);
+        }
+
+        bool isComplex = form.IsComplex || input.Matrix.IsComplex || u.IsComplex;
+        Report report = new Report()
+            .Add("value", Report.Number(form.ComplexValue, isComplex))
+            .Add("error", form.Error, Report.Rough)
+            .Add("derivatives", derivatives.Select((derivative, i) => Report.Number(derivative, isComplex || (along[i].IsComplex && v is not null))));
+        if (!Complex.IsFinite(form.ComplexValue))
+        {
+            report.Add("logValue", form.LogValue);
+        }
+
+        if (differentiates)
+        {
+            report.Add("gradientRelativeError", form.Sensitivity.RelativeError, Report.Rough);
+        }
+
+        return call.Print(report, form.Steps, form.Status, run.DepthIsFixed(call));
+    }
+}

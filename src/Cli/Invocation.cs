@@ -1,0 +1,107 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Ritz.Formats;
+
+namespace Ritz.Cli;
+
+/// <summary>Where a command writes, and what interrupts it.</summary>
+internal sealed record Terminal(TextWriter Output, TextWriter Error, CancellationToken Cancellation)
+{
+    /// <summary>A command with --json and the given arguments and options.</summary>
+    public Command Command(string name, string description, Func<Invocation, int> run, params IEnumerable<Symbol> symbols)
+    {
+        var json = new Option<bool>("--json") { Description = "Print one JSON object." };
+        var command = new Command(name, description);
+        foreach (Symbol symbol in symbols.Append(json))
+        {
+            if (symbol is Argument argument)
+            {
+                command.Add(argument);
+            }
+            else
+            {
+                command.Add((Option)symbol);
+            }
+        }
+
+        command.SetAction(parsed => run(new(parsed, this, parsed.GetValue(json))));
+        return command;
+    }
+}
+
+/// <summary>One run of a command: its options, its notes and progress, its clock and its report.</summary>
+internal sealed class Invocation(ParseResult parsed, Terminal terminal, bool json)
+{
+    private readonly Stopwatch clock = new();
+
+    public CancellationToken Cancellation => terminal.Cancellation;
+
+    /// <summary>The time spent in <see cref="Compute"/>.</summary>
+    public double Seconds => clock.Elapsed.TotalSeconds;
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
+
+    /// <summary>A path to write, checked now so that a long run does not end in a missing folder.</summary>
+    public string? OutputPath(Option<string> option)
+    {
+        string? path = Get(option);
+        if (path is not null)
+        {
+            OutputFile.CheckPath(path);
+        }
+
+        return path;
+    }
+
+    public void Note(params IEnumerable<string> notes)
+    {
+        foreach (string note in notes)
+        {
+            terminal.Error.WriteLine($"note: {note}");
+        }
+    }
+
+    /// <summary>Times some work, with a progress bar if standard error is a terminal and the work lasts.</summary>
+    public T Compute<T>(Func<ProgressBar, T> work)
+    {
+        using var bar = new ProgressBar(visible: terminal.Error == Console.Error && !Console.IsErrorRedirected);
+        clock.Start();
+        T result = work(bar);
+        clock.Stop();
+        return result;
+    }
+
+    public int Print(Report report)
+    {
+        if (json)
+        {
+            JsonReport.Write(report, terminal.Output);
+        }
+        else
+        {
+            TextReport.Write(report, terminal.Output);
+        }
+
+        return ExitStatus.Done;
+    }
+
+    /// <summary>Prints a report with the common fields. Missing the tolerance is no failure if the user fixed the effort.</summary>
+    public int Print(Report report, int steps, Status status, bool effortIsFixed)
+    {
+        Print(report.Add("steps", steps).Add("converged", status == Status.Converged).Add("seconds", Seconds, digits: 3));
+        if (status == Status.Converged || effortIsFixed)
+        {
+            return ExitStatus.Done;
+        }
+
+        terminal.Error.WriteLine("ritz: the tolerance was not reached: " + status switch
+        {
+            Status.StepLimit => "more steps are needed. Raise --max-steps, or loosen --tol.",
+            Status.ProbeLimit => "more probes are needed. Raise --probes or --max-probes, or loosen --tol.",
+            _ => "rounding limits the accuracy, because the problem is ill-conditioned or the answer is nearly zero.",
+        });
+        return ExitStatus.NotConverged;
+    }
+}

@@ -1,0 +1,30 @@
+using System.CommandLine;
+using Ritz.Formats;
+
+namespace Ritz.Cli;
+
+/// <summary>The options that settle what a text file leaves open.</summary>
+internal sealed class FileFlags
+{
+    private readonly Option<char?> delimiter = Flags.Parsed<char>(
+        "--delimiter",
+        "CHAR",
+        "What separates cells: a character, tab or space.",
+        text => text.ToLowerInvariant() switch { "tab" or "\\t" => '\t', "space" => ' ', "comma" => ',', "semicolon" => ';', [char one] => one, _ => null },
+        "one character, tab or space");
+
+    private readonly Option<char?> decimalMark = Flags.Parsed<char>(
+        "--decimal",
+        "point|comma",
+        "The decimal mark.",
+        text => text.ToLowerInvariant() switch { "." or "point" => '.', "," or "comma" => ',', _ => null },
+        "point or comma");
+
+    private readonly Option<bool?> header = Flags.Choice("--header", "Whether the first row names the columns.", ("yes", true), ("no", false));
+    private readonly Option<string> encoding = Flags.Text("--encoding", "NAME", "The text's encoding, such as windows-1250.");
+
+    public IEnumerable<Symbol> All => [delimiter, decimalMark, header, encoding];
+
+    public ReadOptions Read(Invocation call) =>
+        new() { Delimiter = call.Get(delimiter), DecimalMark = call.Get(decimalMark), Header = call.Get(header), Encoding = call.Get(encoding) };
+}

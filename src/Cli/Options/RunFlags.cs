@@ -1,0 +1,48 @@
+using System.CommandLine;
+
+namespace Ritz.Cli;
+
+/// <summary>The options that say how a Lanczos run is carried out.</summary>
+internal sealed class RunFlags
+{
+    private const int MostSteps = 20_000;
+
+    private readonly Option<int?> maxSteps = Flags.Count("--max-steps", "M", "Give up at this depth. Default: 3000.", most: MostSteps);
+    private readonly Option<Reorthogonalization?> reorthogonalization = Flags.Choice<Reorthogonalization>("--reorth", "Reorthogonalisation. Default: none.");
+    private readonly Option<BasisStorage?> basis = Flags.Choice<BasisStorage>("--basis", "Store the basis, or compute it twice. Default: auto.");
+    private readonly Option<Precision?> precision = Flags.Choice<Precision>("--precision", "The precision of the long vectors. Default: double.");
+    private readonly Option<int?> memory = Flags.Count("--memory", "MB", "The memory that a run may use beyond the matrix.");
+
+    public Option<double?> Tolerance { get; } = Flags.Number("--tol", "T", "The relative error to reach.", above: 0, below: 1);
+
+    public Option<int?> Steps { get; } = Flags.Count("--steps", "M", "A fixed depth instead of a tolerance.", most: MostSteps);
+
+    public Option<int?> Threads { get; } = Flags.Count("--threads", "N", "Default: every performance core.");
+
+    public IEnumerable<Symbol> All => [Tolerance, Steps, maxSteps, reorthogonalization, basis, precision, memory, Threads];
+
+    public bool DepthIsFixed(Invocation call) => call.Get(Steps) is not null;
+
+    /// <summary>Sets the flags on any kind of options. Progress goes to <paramref name="bar"/>, if there is one.</summary>
+    public TOptions Apply<TOptions>(Invocation call, TOptions options, ProgressBar? bar)
+        where TOptions : LanczosOptions
+    {
+        (int? steps, double? tolerance) = (call.Get(Steps), call.Get(Tolerance));
+
+        // The error falls about geometrically with the depth, so its digits measure the way.
+        bar?.Fraction = at => steps is not null ? (double)at.Steps / steps : at.RelativeError < 1 ? Math.Log(at.RelativeError) / Math.Log(tolerance ?? 1e-10) : null;
+        return options with
+        {
+            Tolerance = tolerance ?? options.Tolerance,
+            Steps = steps ?? options.Steps,
+            MaxSteps = call.Get(maxSteps) ?? options.MaxSteps,
+            Reorthogonalization = call.Get(reorthogonalization) ?? options.Reorthogonalization,
+            Basis = call.Get(basis) ?? options.Basis,
+            Precision = call.Get(precision) ?? options.Precision,
+            MemoryBudget = (long?)call.Get(memory) << 20,
+            Threads = call.Get(Threads) ?? 0,
+            Progress = bar,
+            CancellationToken = call.Cancellation,
+        };
+    }
+}

@@ -1,0 +1,189 @@
+using System.Numerics;
+using CsCheck;
+using Ritz.Kernels;
+
+namespace Ritz.Tests;
+
+public sealed class KernelTests
+{
+    private const string Seed = "0000ritz0001";
+
+    [Fact]
+    public void ThePathThatWasMeantIsTheOneThatRuns()
+    {
+        string? isa = Environment.GetEnvironmentVariable("RITZ_EXPECT_ISA"), blas = Environment.GetEnvironmentVariable("RITZ_EXPECT_BLAS");
+        Assert.Contains(Machine.InstructionSet, isa is null ? ["avx512", "avx2", "neon", "scalar"] : (string[])[isa]);
+        Assert.True(blas is null || (blas == "yes") == (Machine.BlasLibrary is not null), $"BLAS: {Machine.BlasLibrary ?? "none"}");
+    }
+
+    [Fact]
+    public void VectorKernelsMatchPlainLoopsAtEveryLengthAndOffset()
+    {
+        foreach (int length in Enumerable.Range(0, 140).Concat([1023, 1024, 1025, 70_001]))
+        {
+            CheckVectors<double>(length, 1e-14);
+            CheckVectors<float>(length, 1e-6);
+        }
+    }
+
+    [Theory]
+    [InlineData(1e-200)]
+    [InlineData(1e200)]
+    public void TheNormSurvivesSquaresOutOfRange(double scale) => Near.Relative(5 * scale, Vectors.Norm<double>([3 * scale, 4 * scale]), 1e-15);
+
+    [Fact]
+    public void EveryLayoutGivesThePlainProductAndTheSameBits() =>
+        Gen.Select(Gen.Int[1, 2600], Gen.Int[0, 4], Gen.Int[0, 8].Select(i => ((int[])[1, 1, 2, 3, 4, 8, 13, 16, 37])[i]), Gen.Int).Sample(
+            (n, shape, width, seed) =>
+            {
+                SparseMatrix a = Shaped(n, shape, new(seed));
+                CheckLayouts<double>(a, width, 1e-13);
+                CheckLayouts<float>(a, width, 1e-4);
+            },
+            seed: Seed, iter: 40, threads: 1);
+
+    [Theory]
+    [InlineData(0, "BandedProduct")]
+    [InlineData(1, "SlicedProduct")]
+    [InlineData(4, "SlicedProduct")]
+    public void TheLayoutFollowsTheStructure(int shape, string layout)
+    {
+        var product = (SparseProduct<double>)Shaped(5000, shape, new(1)).RowProduct<double>();
+        product.Anticipate(1, 0);
+        Assert.IsType<CsrProduct<double>>(product.Layout);
+        product.Anticipate(100, 0);
+        Assert.StartsWith(layout, product.Layout.GetType().Name, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ColumnsTooFarApartForSixteenBitsStillMultiply() => CheckLayouts<double>(Problems.Scattered(70_000, 1), 1, 1e-13);
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(5, false)]
+    [InlineData(24, false)]
+    [InlineData(1, true)]
+    [InlineData(9, true)]
+    public void DenseAndComplexBlocksMatchPlainSums(int columns, bool isComplex)
+    {
+        const int n = 131;
+        var random = new Random(columns);
+        Complex[,] entries = Problems.RandomHermitian(random, n, isComplex, positive: false);
+        int stride = columns * (isComplex ? 2 : 1);
+        double[] x = Problems.Wave(n * stride), y = new double[x.Length];
+        Complex At(double[] block, int i, int c) => new(block[(i * stride) + c], isComplex ? block[(i * stride) + columns + c] : 0);
+        foreach (HermitianOperator a in (HermitianOperator[])[Problems.ToDense(entries), Problems.ToSparse(entries), Problems.Opaque(Problems.ToSparse(entries))])
+        {
+            a.Multiply(x, y, columns);
+            for (int k = 0; k < n * columns; k++)
+            {
+                Near.Absolute(Enumerable.Range(0, n).Aggregate(Complex.Zero, (sum, j) => sum + (entries[k / columns, j] * At(x, j, k % columns))), At(y, k / columns, k % columns), 1e-13);
+            }
+        }
+    }
+
+    [Fact]
+    public void TheRawStepTridiagonalisesAPathFromItsEnd()
+    {
+        SparseMatrix path = Problems.Path(50);
+        var view = new CsrView<double>(path.RowStarts.ToArray(), path.Columns.ToArray(), Array.ConvertAll(path.Values.ToArray(), x => 3 * x));
+        (double[] current, double[] previous, double beta) = (Problems.Unit(50, 0), new double[50], 0);
+        for (int step = 1; step < 10; step++)
+        {
+            (double alpha, beta) = view.LanczosStep(current, previous, beta);
+            (current, previous) = (previous, current);
+            Assert.Equal((0, 3), (alpha, beta));
+            Assert.Equal(Problems.Unit(50, step), current);
+        }
+    }
+
+    [Theory]
+    [InlineData(new[] { 0, 1, 2 }, new[] { 0, 2 })]
+    [InlineData(new[] { 0, 1, 2 }, new[] { -1, 1 })]
+    [InlineData(new[] { 0, 3, 2 }, new[] { 0, 1 })]
+    [InlineData(new[] { 1, 1, 2 }, new[] { 0, 1 })]
+    [InlineData(new[] { 0, 1, 5 }, new[] { 0, 1 })]
+    [InlineData(new int[0], new[] { 0, 1 })]
+    public void BadCsrArraysAreRefusedBeforeAnyRead(int[] rowStarts, int[] columns)
+    {
+        Assert.Throws<ArgumentException>(() => new CsrView<double>(rowStarts, columns, new double[2]));
+        Assert.Throws<ArgumentException>(() => SparseMatrix.FromCsr(rowStarts, columns, new double[2]));
+    }
+
+    [Fact]
+    public void AWorkersExceptionReachesTheCallerAndTheTeamGoesOn()
+    {
+        var done = new int[64];
+        Assert.Throws<TimeoutException>(() => Workers.Run(new Counting(done, 63), done.Length, 4));
+        Array.Clear(done);
+        Workers.Run(new Counting(done, -1), done.Length, 4);
+        Assert.All(done, count => Assert.Equal(1, count));
+    }
+
+    private static void CheckVectors<T>(int length, double tolerance)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        // NaNs on both sides catch any read or write past the ends.
+        int offset = 1 + (length % 8);
+        T[] x = Guarded<T>(Problems.Wave(length), offset), y = Guarded<T>(Problems.Wave(length, 2), offset), before = [.. y];
+        double Real(T value) => double.CreateChecked(value);
+        IEnumerable<int> inside = Enumerable.Range(offset, length);
+        Near.Absolute(inside.Sum(i => Real(x[i]) * Real(y[i])), Vectors.Dot<T>(x.AsSpan(offset, length), y.AsSpan(offset, length)), tolerance * length);
+        Near.Relative(Math.Sqrt(inside.Sum(i => Real(x[i]) * Real(x[i]))), Vectors.Norm<T>(x.AsSpan(offset, length)), tolerance);
+        Vectors.Axpy<T>(0.5, x.AsSpan(offset, length), y.AsSpan(offset, length));
+        Assert.All(inside, i => Near.Absolute(Real(before[i]) + (0.5 * Real(x[i])), Real(y[i]), tolerance));
+        Assert.Equal(2 * offset, y.Count(T.IsNaN));
+    }
+
+    private static T[] Guarded<T>(double[] values, int guard)
+        where T : unmanaged, IFloatingPointIeee754<T> => [.. Enumerable.Repeat(T.NaN, guard), .. values.Select(T.CreateChecked), .. Enumerable.Repeat(T.NaN, guard)];
+
+    private static void CheckLayouts<T>(SparseMatrix a, int width, double tolerance)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        const int guard = 3;
+        int length = a.Size * width;
+        double[] source = Problems.Wave(length), expected = new double[length];
+        foreach ((int row, int column, int at) in Problems.Entries(a))
+        {
+            for (int c = 0; c < width; c++)
+            {
+                expected[(row * width) + c] += a.Values[at] * source[(column * width) + c];
+            }
+        }
+
+        T[] x = Guarded<T>(source, guard), plain = Guarded<T>(source, guard), prepared = [.. plain], raw = [.. plain];
+        RowProduct<T> product = a.RowProduct<T>();
+        product.Multiply(x.AsSpan(guard, length), plain.AsSpan(guard, length), width, 1);
+        product.Anticipate(1000, 2);
+        product.Multiply(x.AsSpan(guard, length), prepared.AsSpan(guard, length), width, 3);
+        new CsrView<T>(a.RowStarts.ToArray(), a.Columns.ToArray(), a.Values.ToArray().Select(T.CreateChecked).ToArray()).Multiply(x.AsSpan(guard, length), raw.AsSpan(guard, length), width);
+
+        Assert.True(plain.AsSpan().SequenceEqual(prepared));
+        Assert.Equal(2 * guard, prepared.Count(T.IsNaN));
+        foreach (T[] result in (T[][])[prepared, raw])
+        {
+            Near.Absolute(0, expected.Select((value, i) => Math.Abs(value - double.CreateChecked(result[guard + i]))).Max(), tolerance);
+        }
+    }
+
+    /// <summary>A stencil, scattered entries, a graph with a hub and empty rows, long rows, or a stencil with one stray entry.</summary>
+    private static SparseMatrix Shaped(int n, int shape, Random random)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, n);
+        IEnumerable<(int, int, double)> stencil = rows.SelectMany(i => ((int[])[0, 1, 17]).Where(d => i >= d).Select(d => (i, i - d, random.NextDouble())));
+        return shape switch
+        {
+            0 => Problems.Sparse(n, stencil),
+            1 => Problems.Scattered(n, random.Next()),
+            2 => Problems.Sparse(n, rows.Where(i => i % 5 > 1).SelectMany(i => new[] { (i, i % 3 == 0 ? 0 : i / 2), (i, i - 1) }).Distinct().Select(e => (e.Item1, e.Item2, 1.0))),
+            3 => Problems.Scattered(1 + (n / 8), random.Next(), perRow: 60),
+            _ => Problems.Sparse(n, stencil.Append((n - 1, n / 2, 1.0))),
+        };
+    }
+
+    private readonly struct Counting(int[] done, int failing) : IChunkJob
+    {
+        public void Run(int chunk) => done[chunk] += chunk == failing ? throw new TimeoutException() : 1;
+    }
+}

@@ -1,0 +1,148 @@
+using System.Numerics;
+using CsCheck;
+using static Ritz.Tests.Problems;
+
+namespace Ritz.Tests;
+
+public sealed class TraceTests
+{
+    [Fact]
+    public void SmallTracesDiagonalsAndGradientsAreExact() => Gen.Int.Sample(
+        seed =>
+        {
+            var random = new Random(seed);
+            int n = random.Next(1, 24);
+            TestFunction f = random.GetItems(TestFunction.All, 1)[0];
+            Complex[,] entries = RandomHermitian(random, n, random.Next(2) == 0, positive: true), direction = RandomHermitian(random, n, random.Next(2) == 0, positive: false);
+            SparseMatrix a = ToSparse(entries);
+            var oracle = new DenseOracle(entries);
+            var options = new TraceOptions { Directions = [ToSparse(direction)] };
+            TraceResult trace = f == TestFunction.Log ? Spectral.LogDetWithGradient(a, options) : Spectral.TraceWithGradient(a, f.Function, options);
+
+            Complex[,] g = oracle.TraceGradient(f.Derivative);
+            double scale = 1e-11 * Near.Norm(g.Cast<Complex>());
+            Near.Absolute(oracle.Diagonal(f.Value).Aggregate(Complex.Add), trace.ComplexValue, 1e-12 * Near.Norm(oracle.Eigenvalues.Select(f.Value)));
+            Near.Absolute(Pairing(g, direction), trace.Derivatives[0], 10 * scale);
+            Assert.All(Entries(a), e =>
+            {
+                int p = a.IsComplex ? 2 * e.At : e.At;
+                Near.Absolute((g[e.Row, e.Column] + g[e.Column, e.Row]) / 2, new(trace.Gradient[p], trace.IsComplex ? trace.ImaginaryGradient[p] : 0), scale);
+            });
+
+            DiagonalResult diagonal = Spectral.Diagonal(a, f.Function);
+            Near.Relative(oracle.Diagonal(f.Value), Enumerable.Range(0, n).Select(i => new Complex(diagonal.Values[i], trace.IsComplex ? diagonal.ImaginaryValues[i] : 0)), 1e-11);
+        },
+        seed: "0000ritz0003", iter: 60, threads: 1);
+
+    [Theory]
+    [InlineData(ProbeDistribution.Rademacher)]
+    [InlineData(ProbeDistribution.Gaussian)]
+    [Trait("Size", "Large")]
+    public void TheIntervalHoldsTheTruthAboutNineteenTimesInTwenty(ProbeDistribution distribution)
+    {
+        const int n = 300;
+        HermitianOperator a = Path(n).Shifted(2.2);
+        double[] spectrum = [.. PathOracle(n).Eigenvalues.Select(x => x + 2.2)];
+        var options = new TraceOptions { Probes = 16, Distribution = distribution, Directions = [Diagonal(Ones(n))] };
+        TraceResult[] results = [.. Enumerable.Range(0, 200).Select(seed => Spectral.LogDet(a, options with { Seed = seed }))];
+        Assert.InRange(results.Count(r => Math.Abs(r.Value - spectrum.Sum(Math.Log)) <= r.Error), 180, 199);
+        Assert.InRange(results.Count(r => Math.Abs(r.Derivatives[0].Real - spectrum.Sum(x => 1 / x)) <= r.DerivativeErrors[0]), 180, 199);
+        Assert.Equal(results[7].Value, Spectral.LogDet(a, options with { Seed = 7 }).Value);
+    }
+
+    [Fact]
+    public void TheToleranceChoosesTheProbes()
+    {
+        HermitianOperator a = Path(3000).Shifted(2.5);
+        double exact = Enumerable.Range(1, 3000).Sum(k => Math.Log(2.5 + (2 * double.CosPi(k / 3001.0))));
+        TraceResult loose = Spectral.LogDet(a, new() { Tolerance = 2e-2 }), tight = Spectral.LogDet(a, new() { Tolerance = 2e-3 });
+        Assert.True(loose.Converged && tight.Converged && tight.Probes > 10 * loose.Probes);
+        Near.Relative(exact, tight.Value, 2 * 2e-3);
+        Assert.Equal(Status.ProbeLimit, Spectral.LogDet(a, new() { Tolerance = 2e-3, MaxProbes = 32 }).Status);
+    }
+
+    [Fact]
+    public void APerfectPreconditionerLeavesNothingToSampleButTheGradient()
+    {
+        var random = new Random(2);
+        Complex[,] entries = RandomHermitian(random, 70, isComplex: true, positive: true);
+        var oracle = new DenseOracle(entries);
+        Complex[][] root = [.. Enumerable.Range(0, 70).Select(j => oracle.Apply(x => 1 / Math.Sqrt(x), Widen(Unit(70, j))))];
+        var exact = new Preconditioner(ToDense(Square(70, (i, j) => (root[j][i] + Complex.Conjugate(root[i][j])) / 2)), oracle.Eigenvalues.Sum(Math.Log) - 1);
+        TraceResult result = Spectral.LogDet(Opaque(ToSparse(entries)), new() { Preconditioner = exact, Directions = [ToSparse(entries)] });
+        Assert.Equal(16, result.Probes);
+        Near.Relative(oracle.Eigenvalues.Sum(Math.Log) - 1, result.Value, 1e-12);
+        Near.Relative(70, result.Derivatives[0], 1e-10);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void DeflationRescuesADominatedSpectrum(bool isComplex)
+    {
+        // Blocks [[0, w], [conj w, 0]] have eigenvalues ±|w|, and exp has cosh |w| on their diagonal.
+        double[] sizes = [.. Enumerable.Range(0, 500).Select(k => k < 4 ? 30.0 - k : 1)];
+        int[] rows = [.. Enumerable.Range(0, 500).Select(k => 2 * k)], columns = [.. rows.Select(row => row + 1)];
+        SparseMatrix a = isComplex
+            ? SparseMatrix.FromEntries(1000, rows, columns, sizes.Select(w => Complex.FromPolarCoordinates(w, 1)).ToArray(), EntryLayout.Triangle)
+            : SparseMatrix.FromEntries(1000, rows, columns, sizes, EntryLayout.Triangle);
+
+        TraceResult trace = Spectral.Trace(a, Function.Exp(), new() { Tolerance = 1e-7, Directions = [a] });
+        Assert.True(trace.Converged && trace.Probes <= 100, $"{trace.Status} with {trace.Probes} probes");
+        Near.Relative(sizes.Sum(w => 2 * Math.Cosh(w)), trace.Value, 1e-7);
+        Near.Absolute(sizes.Sum(w => 2 * w * Math.Sinh(w)), trace.Derivatives[0], trace.DerivativeErrors[0]);
+        Assert.False(Spectral.Trace(a, Function.Exp(), new() { Tolerance = 1e-2, MaxProbes = 100, Deflation = 0 }).Converged);
+        Near.Relative(sizes.SelectMany(w => (Complex[])[Math.Cosh(w), Math.Cosh(w)]), Widen(Spectral.Diagonal(a, Function.Exp(), new() { Tolerance = 1e-6 }).Values.ToArray()), 1e-6);
+    }
+
+    [Fact]
+    public void AProbedDiagonalLiesWithinItsErrors()
+    {
+        Complex[] exact = PathOracle(400).Diagonal(x => Math.Exp(x / 2));
+        DiagonalResult result = Spectral.Diagonal(Path(400), Function.Exp(0.5), new() { Probes = 64 });
+        Assert.InRange(Enumerable.Range(0, 400).Count(i => Math.Abs(result.Values[i] - exact[i].Real) <= result.Errors[i]), 360, 400);
+        Assert.InRange(Near.Distance(exact, Widen(result.Values.ToArray())), result.Error / 4, result.Error);
+    }
+
+    [Fact]
+    public void TheDensityIsTheSmoothedSpectrum()
+    {
+        DensityResult density = Spectral.Density(Path(2000), 200, new() { Steps = 40 });
+        double h = density.Bandwidth;
+        double Exact(double x) => Enumerable.Range(1, 2000).Average(k => Math.Exp(-Math.Pow((x - (2 * double.CosPi(k / 2001.0))) / h, 2) / 2)) / (h * Math.Sqrt(2 * Math.PI));
+        Near.Relative(1, density.Values.ToArray().Sum() * (density.Points[1] - density.Points[0]), 1e-4);
+        Assert.All(Enumerable.Range(0, 200), i => Near.Absolute(Exact(density.Points[i]), density.Values[i], (2 * density.Errors[i]) + 1e-4));
+    }
+
+    [Theory]
+    [InlineData(2, 1e-2)]
+    [InlineData(3, 1e-2)]
+    [InlineData(3, 1e-5)]
+    public void PartsMergeToTheSingleRun(int parts, double tolerance)
+    {
+        HermitianOperator a = Scattered(150, 1).Shifted(-3.5);
+        var options = new TraceOptions { Tolerance = tolerance };
+        using ProbeEstimator<TraceResult> estimator = ProbeEstimator.ForLogDet(a, gradient: true, options);
+        var sums = new ProbeSums();
+        while (estimator.Next(sums) is ProbeRange range)
+        {
+            for (int part = parts - 1; part >= 0; part--)
+            {
+                sums.Merge(ProbeSums.FromArray(estimator.Sample(range.Part(part, parts)).ToArray()));
+            }
+        }
+
+        TraceResult merged = estimator.Finish(sums), single = Spectral.LogDetWithGradient(a, options);
+        Assert.Equal(single.Probes, merged.Probes);
+        Near.Relative(single.Value, merged.Value, 1e-13);
+        Near.Relative(Widen(single.Gradient.ToArray()), Widen(merged.Gradient.ToArray()), 1e-13);
+    }
+
+    [Fact]
+    public void ATightBudgetNarrowsTheBatchAndKeepsTheAnswer()
+    {
+        SparseMatrix a = Scattered(2000, 3);
+        var options = new TraceOptions { Probes = 8 };
+        Near.Relative(Widen(Spectral.LogDetWithGradient(a, options).Gradient.ToArray()), Widen(Spectral.LogDetWithGradient(a, options with { MemoryBudget = 2 << 20 }).Gradient.ToArray()), 1e-12);
+    }
+}
