@@ -42,7 +42,7 @@ public sealed class MatrixCommandTests : IDisposable
     public void AComplexNumberIsAPair()
     {
         JsonElement value = Json("form", PauliY, "--f", "exp", "--u", "e:2", "--v", "e:1").GetProperty("value");
-        Near.Relative(new(0, Math.Sinh(1)), new(value[0].GetDouble(), value[1].GetDouble()), 1e-14);
+        Near.Relative(new Complex(0, Math.Sinh(1)), new Complex(value[0].GetDouble(), value[1].GetDouble()), 1e-14);
     }
 
     [Fact]

@@ -45,7 +45,7 @@ public sealed class Sensitivity
         get
         {
             Complex entry = Factors.Entry(row, column);
-            return Unscaled(Factors.MatrixIsReal && !Factors.IsSymmetric ? (entry + Factors.Entry(column, row)) / 2 : entry);
+            return Unscaled(Factors.MatrixIsReal ? (entry + Factors.Entry(column, row)) / 2 : entry);
         }
     }
 
