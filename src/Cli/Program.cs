@@ -47,7 +47,9 @@ internal static class Program
         {
             if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
             {
-                throw new UsageException($"{parsed.Errors[0].Message} Add --help to see the options.");
+                // An unknown word is the likely cause of whatever else is missing.
+                string problem = parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command, option or argument here." : parsed.Errors[0].Message;
+                throw new UsageException($"{problem} Add --help to see the options.");
             }
 
             return parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });

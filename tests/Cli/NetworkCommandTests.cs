@@ -14,15 +14,20 @@ public sealed class NetworkCommandTests : IDisposable
     public void EveryReferenceNetworkMatchesWithNoDepthGiven() => Assert.All(SharedData.Reference("networks"), entry =>
     {
         string[] node = entry.GetProperty("node").GetString() is string id ? ["--node", id] : [];
-        JsonElement found = Json(["network", SharedData.PathOf(entry.GetProperty("graph").GetString()!), "--beta", entry.GetProperty("beta").GetRawText(), "--top", "5", "--out", shell.PathOf("all.csv"), .. node]);
+        JsonElement[] top = [.. entry.GetProperty("top").EnumerateArray()];
+        JsonElement found = Json(
+        [
+            "network", SharedData.PathOf(entry.GetProperty("graph").GetString()!), "--beta", entry.GetProperty("beta").GetRawText(), "--top", "5", "--out", shell.PathOf("all.csv"), .. node,
+            .. top.SelectMany(edge => (string[])["--pair", edge.GetProperty("source").GetString()!, edge.GetProperty("target").GetString()!]),
+        ]);
         Assert.All(["nodes", "edges"], name => Assert.Equal(entry.GetProperty(name).GetInt32(), found.GetProperty(name).GetInt32()));
         Near.Absolute(entry.GetProperty("logValue").GetDouble(), found.GetProperty("logValue").GetDouble(), 1e-9);
         Near.Relative(entry.GetProperty("sumRelative").GetDouble(), Table.Read(shell.PathOf("all.csv")).GetNumbers(3).Sum(), 1e-9);
-        Assert.All(entry.GetProperty("top").EnumerateArray().Zip(found.GetProperty("top").EnumerateArray()), pair =>
-        {
-            Assert.All(["source", "target"], end => Assert.Equal(pair.First.GetProperty(end).GetString(), pair.Second.GetProperty(end).GetString()));
-            Near.Relative(pair.First.GetProperty("relative").GetDouble(), pair.Second.GetProperty("relative").GetDouble(), 1e-9);
-        });
+
+        // Twin nodes tie, so the ranking is compared by value, and the reference's own edges by name.
+        Assert.All(["top", "pairs"], list => Assert.All(
+            Enumerable.Range(0, 5), k => Near.Relative(top[k].GetProperty("relative").GetDouble(), found.GetProperty(list)[k].GetProperty("relative").GetDouble(), 1e-9)));
+        Assert.All(["source", "target"], end => Assert.Equal(top[0].GetProperty(end).GetString(), found.GetProperty("top")[0].GetProperty(end).GetString()));
     });
 
     [Fact]

@@ -1,0 +1,71 @@
+"""Times SciPy for the peer and reading tables. Prints pairs of seconds and an answer to check."""
+import sys
+import time
+from typing import Any, Callable
+
+import numpy as np
+import scipy.io  # type: ignore[import]
+import scipy.linalg  # type: ignore[import]
+import scipy.sparse  # type: ignore[import]
+
+Array = Any
+# Gathering this many entries at a time keeps the temporaries in cache, which is fastest.
+ENTRIES_PER_PASS = 2048
+
+
+def report(job: Callable[[], Array]) -> None:
+    best, spent, runs, result = float("inf"), 0.0, 0, None
+    while runs < 2 or spent < 0.3:
+        start = time.perf_counter()
+        result = job()
+        seconds = time.perf_counter() - start
+        best, spent, runs = min(best, seconds), spent + seconds, runs + 1
+    values = np.asarray(result)
+    print(best, np.abs(values[::1 + len(values) // 100]).sum())
+
+
+def algorithm_one(a: Any, rows: Array, u: Array, steps: int, function: str) -> Array:
+    """The paper's method as written. Returns the gradient of log(value) at each stored entry."""
+    basis, alphas, betas = np.empty((steps, len(u))), np.empty(steps), np.empty(steps)
+    current = u / np.linalg.norm(u)
+    for j in range(steps):
+        basis[j] = current
+        w = a @ current
+        if j > 0:
+            w -= betas[j - 1] * basis[j - 1]
+        alphas[j] = current @ w
+        w -= alphas[j] * current
+        betas[j] = np.linalg.norm(w)
+        current = w / betas[j]
+
+    nodes, q = scipy.linalg.eigh_tridiagonal(alphas, betas[:-1])
+    f = np.log(nodes) if function == "log" else np.exp(nodes - nodes.max())
+    slopes = 1 / nodes if function == "log" else f
+    gaps = nodes[:, None] - nodes
+    close = np.abs(gaps) < 1e-7 * np.abs(nodes)
+    differences = np.where(close, (slopes[:, None] + slopes) / 2, (f[:, None] - f) / np.where(close, 1, gaps))
+    g = q @ (np.outer(q[0], q[0]) * differences) @ q.T / abs(q[0] ** 2 @ f)
+
+    v = np.ascontiguousarray(basis.T)
+    w = v @ g
+    gradient = np.empty(a.nnz)
+    for start in range(0, a.nnz, ENTRIES_PER_PASS):
+        part = slice(start, start + ENTRIES_PER_PASS)
+        np.einsum("ij,ij->i", w.take(rows[part], axis=0), v.take(a.indices[part], axis=0), out=gradient[part])
+    return gradient
+
+
+def time_matrix(path: str, steps: int, function: str) -> None:
+    arrays = np.load(path)
+    a = scipy.sparse.csr_matrix((arrays["values"], arrays["columns"].astype("i4"), arrays["starts"].astype("i4")))
+    rows = np.repeat(np.arange(a.shape[0]), np.diff(a.indptr))
+    u = np.sin(np.arange(1, a.shape[0] + 1))
+    report(lambda: a @ u)
+    report(lambda: algorithm_one(a, rows, u, steps, function))
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "read":
+        report(lambda: [scipy.io.mmread(sys.argv[2]).nnz])
+    else:
+        time_matrix(sys.argv[1], int(sys.argv[2]), sys.argv[3])

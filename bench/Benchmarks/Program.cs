@@ -1,0 +1,21 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Ritz.Benchmarks;
+
+switch (args)
+{
+    case ["peers", .. string[] chosen]: return PeerTable.Print(chosen);
+    case ["memory", .. string[] rest]: return MemoryTable.Print(rest);
+    case ["reading", .. string[] rest]: return ReadingTable.Print(rest);
+    case ["coverage", .. string[] rest]: return CoverageTable.Print(rest is [string seeds] ? int.Parse(seeds, null) : 200);
+    default:
+        // In this process, since the jobs reach internals and a generated project would be built for each run.
+        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(8).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150));
+        IConfig config = DefaultConfig.Instance.AddJob(job.AsDefault()).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath("artifacts/benchmarks");
+        bool failed = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args.Length == 0 ? ["--filter", "*"] : args, config)
+            .Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success));
+        return failed ? 1 : 0;
+}
