@@ -3,6 +3,9 @@ using Ritz.Paper;
 // Each experiment prints its tables as Markdown and fails the run if a claim that it checks does not hold.
 (string Name, Action<Lab> Run)[] experiments =
 [
+    ("rbf", RbfExperiment.Run),
+    ("network", NetworkExperiment.Accuracy),
+    ("network-speed", NetworkExperiment.Speed),
 ];
 
 string[] chosen = [.. args.Where(arg => arg != "--full")];
