@@ -20,6 +20,7 @@ internal static class Program
         }
 
         using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        WarmUp.Start(args);
         return Run(args, Console.Out, Console.Error, interrupt.Token);
     }
 

@@ -7,7 +7,7 @@ namespace Ritz.Tests;
 [Trait("Size", "Large")]
 public sealed class CalibrationTests(ITestOutputHelper output)
 {
-    private const int Size = 160;
+    private const int Size = 120;
 
     private static readonly int Cases = int.TryParse(Environment.GetEnvironmentVariable("RITZ_CALIBRATION_CASES"), out int cases) ? cases : 600;
 

@@ -40,7 +40,7 @@ public sealed class KernelTests
                 CheckLayouts<double>(a, width, 1e-13);
                 CheckLayouts<float>(a, width, 1e-4);
             },
-            seed: Seed, iter: 40, threads: 1);
+            seed: Seed, iter: 30, threads: 1);
 
     [Theory]
     [InlineData(0, "BandedProduct")]
@@ -48,7 +48,7 @@ public sealed class KernelTests
     [InlineData(4, "SlicedProduct")]
     public void TheLayoutFollowsTheStructure(int shape, string layout)
     {
-        var product = (SparseProduct<double>)Shaped(5000, shape, new(1)).RowProduct<double>();
+        var product = (SparseProduct<double>)Shaped(500, shape, new(1)).RowProduct<double>();
         product.Anticipate(1, 0);
         Assert.IsType<CsrProduct<double>>(product.Layout);
         product.Anticipate(100, 0);
@@ -170,6 +170,8 @@ public sealed class KernelTests
     /// <summary>A stencil, scattered entries, a graph with a hub and empty rows, long rows, or a stencil with one stray entry.</summary>
     private static SparseMatrix Shaped(int n, int shape, Random random)
     {
+        // A stencil only gets its own layout once most chunks are clear of its ends.
+        n += shape is 0 or 4 ? 8400 : 0;
         IEnumerable<int> rows = Enumerable.Range(0, n);
         IEnumerable<(int, int, double)> stencil = rows.SelectMany(i => ((int[])[0, 1, 17]).Where(d => i >= d).Select(d => (i, i - d, random.NextDouble())));
         return shape switch

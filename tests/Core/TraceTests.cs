@@ -50,6 +50,20 @@ public sealed class TraceTests
         Assert.Equal(results[7].Value, Spectral.LogDet(a, options with { Seed = 7 }).Value);
     }
 
+    [Theory]
+    [InlineData(1e-150, 1e-8)]
+    [InlineData(1, 1)]
+    [InlineData(1e150, 1e-3)]
+    public void ADeepLogDeterminantIsExactWithoutEigenvalues(double scale, double gap)
+    {
+        SparseMatrix a = Sparse(60, Enumerable.Range(1, 59).Select(i => (i, i - 1, scale)));
+        double shift = (2 * double.CosPi(1 / 61.0)) + gap;
+        TraceResult result = Spectral.LogDet(a.Shifted(scale * shift), new() { Preconditioner = Preconditioner.None });
+        Near.Absolute(PathOracle(60).Eigenvalues.Sum(x => Math.Log(scale * (x + shift))), result.Value, result.Error);
+        Assert.True(result.Error < 1e-13 * ((1 / gap) + Math.Abs(result.Value) + 60), $"The error is {result.Error}.");
+        Assert.Throws<DomainException>(() => Spectral.LogDet(a.Shifted(scale * (shift - gap - 1e-6))));
+    }
+
     [Fact]
     public void TheToleranceChoosesTheProbes()
     {

@@ -51,6 +51,13 @@ internal abstract class LanczosRun
 
     public LanczosColumn this[int column] => columns[column];
 
+    /// <summary>The size of the change to A that would explain the rounding in a column's T, and a residual that it dropped.</summary>
+    public double BackwardError(int index)
+    {
+        LanczosColumn column = columns[index];
+        return Math.Max((Epsilon * column.NormEstimate) + (Rounding.Double * Math.Abs(Shift)), column is { IsInvariant: true, Steps: > 0 } ? column.Betas.Span[^1] : 0);
+    }
+
     /// <summary>Forgets the last run. Every column then needs a start vector, followed by <see cref="Start"/>.</summary>
     public virtual void Prepare(HermitianOperator a, in MemoryPlan plan)
     {

@@ -40,6 +40,22 @@ internal sealed class Quadrature : Projection
         Record(ritz.Steps, (sum - last).Magnitude, rounding, ritz.IsInvariant);
     }
 
+    /// <summary>The same for log, without decomposing T. Returns false, and changes nothing, if T is not safely positive definite.</summary>
+    public bool TryUpdateLog(LanczosRun run, int index)
+    {
+        LanczosColumn column = run[index];
+        double backwardError = run.BackwardError(index);
+        if (!LogIntegral.TryEvaluate(column, run.Shift, backwardError, out double value, out double slopes))
+        {
+            return false;
+        }
+
+        double change = Math.Abs(value - Value.Real);
+        (Value, Magnitude) = (value, Math.Abs(value));
+        Record(column.Steps, change, (8 * run.Epsilon * (Magnitude + 1)) + (2 * backwardError * slopes), column.IsInvariant);
+        return true;
+    }
+
     /// <summary>The derivative of <see cref="Value"/> with respect to f's parameter.</summary>
     public Complex ParameterDerivative(Function f, RitzDecomposition ritz)
     {

@@ -49,8 +49,7 @@ internal sealed class RitzDecomposition
             (Lowest, Highest) = (Math.Min(Lowest, node), Math.Max(Highest, node));
         }
 
-        (IsInvariant, Epsilon, Size) = (column.IsInvariant, run.Epsilon, run.Size);
-        BackwardError = Math.Max((Epsilon * column.NormEstimate) + (Rounding.Double * Math.Abs(run.Shift)), IsInvariant && m > 0 ? column.Betas[m - 1] : 0);
+        (IsInvariant, Epsilon, Size, BackwardError) = (column.IsInvariant, run.Epsilon, run.Size, run.BackwardError(index));
     }
 
     /// <summary>

@@ -116,34 +116,41 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options)
             return;
         }
 
-        probe.Ritz.Compute(Run, column, vectors: output != ProbeOutput.Value);
         bool final = atLimit || !state.IsActive;
-        if (probe.Ritz.Admits(problem.F, output == ProbeOutput.Gradient, final))
+        bool integrated = output == ProbeOutput.Value && problem.F == Function.Log && probe.Value.TryUpdateLog(Run, column);
+        if (integrated || TryUpdate(probe, column, final))
         {
-            bool met = output == ProbeOutput.Vector ? VectorIsAccurate(probe, state.StartNorm) : ValueIsAccurate(probe, state.StartNorm * state.StartNorm);
-            if (output == ProbeOutput.Gradient)
-            {
-                probe.Gradient.Update(problem.F, probe.Ritz, probe.Ritz, target.Tolerance / 32);
-                met &= probe.Gradient.IsExhausted || probe.Gradient.Error <= target.Tolerance * probe.Gradient.Magnitude;
-            }
-
+            double norm = state.StartNorm;
+            bool met = output == ProbeOutput.Vector
+                ? Meets(probe.Vector, norm, norm * probe.Vector.Magnitude)
+                : Meets(probe.Value, norm * norm, ((norm * norm * probe.Value.Value) + problem.Offset).Magnitude);
+            met &= output != ProbeOutput.Gradient || probe.Gradient.IsExhausted || probe.Gradient.Error <= target.Tolerance * probe.Gradient.Magnitude;
             (probe.IsDone, probe.WasCut) = (final || (met && options.Steps is null), !met);
             state.IsActive &= !probe.IsDone;
         }
+    }
+
+    /// <summary>Brings a probe's projections to the current depth, unless f cannot be evaluated there yet.</summary>
+    private bool TryUpdate(Probe probe, int column, bool final)
+    {
+        probe.Ritz.Compute(Run, column, vectors: output != ProbeOutput.Value);
+        bool admitted = probe.Ritz.Admits(problem.F, output == ProbeOutput.Gradient, final);
+        if (admitted && output == ProbeOutput.Vector)
+        {
+            probe.Vector.Update(problem.F, probe.Ritz);
+        }
+        else if (admitted)
+        {
+            probe.Value.Update(problem.F, probe.Ritz);
+        }
+
+        if (admitted && output == ProbeOutput.Gradient)
+        {
+            probe.Gradient.Update(problem.F, probe.Ritz, probe.Ritz, target.Tolerance / 32);
+        }
 
         probe.Ritz.ReleaseVectors();
-    }
-
-    private bool ValueIsAccurate(Probe probe, double squaredNorm)
-    {
-        probe.Value.Update(problem.F, probe.Ritz);
-        return Meets(probe.Value, squaredNorm, ((squaredNorm * probe.Value.Value) + problem.Offset).Magnitude);
-    }
-
-    private bool VectorIsAccurate(Probe probe, double norm)
-    {
-        probe.Vector.Update(problem.F, probe.Ritz);
-        return Meets(probe.Vector, norm, norm * probe.Vector.Magnitude);
+        return admitted;
     }
 
     private bool Meets(Projection projection, double weight, double ownSize) => projection.IsExhausted

@@ -55,6 +55,9 @@ internal readonly unsafe struct Gemm<TSource, T> : IStripKernel<T>
         where TRows : struct, IUnroll
     {
         nint aRow = ARowStride, aDepth = ADepthStride, bStride = BStride, cStride = CStride;
+
+        // A basis is more streams than the hardware follows by itself.
+        nint ahead = Math.Max(Prefetch.Distance / sizeof(TSource), aDepth > aRow ? 8 * aRow : 0);
         for (int row = firstRow; row < endRow; row += TRows.Count)
         {
             T* c = C + (row * cStride) + column;
@@ -76,6 +79,7 @@ internal readonly unsafe struct Gemm<TSource, T> : IStripKernel<T>
             {
                 Strip<TLanes, TUnroll, T> bRow = default;
                 bRow.Load(b);
+                Prefetch.Bytes(a + ahead, 1);
                 c0.AddScaled(TLanes.Broadcast(Widen(a[0])), bRow);
                 if (TRows.Count > 1)
                 {

@@ -39,7 +39,8 @@ internal static unsafe class Sweeps<T>
         fixed (double* first = a, second = b)
         fixed (T* xs = x, ys = y, results = result, zs = z)
         {
-            Workers.Run(new UpdateJob(first, xs, second, ys, results, zs, rows, width, partials), chunks, threads);
+            // The sweep before this one ran forwards, so its last chunks are still in cache.
+            Workers.Run(new UpdateJob(first, xs, second, ys, results, zs, rows, width, partials), chunks, threads, backwards: true);
         }
 
         Total(partials, chunks, sums);

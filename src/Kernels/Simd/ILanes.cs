@@ -22,8 +22,8 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Load(T* source);
 
-    /// <summary>source[indices[0]], source[indices[1]], ... by scalar loads, which beat hardware gathers.</summary>
-    static abstract TSelf Gather<TIndex>(T* source, TIndex* indices)
+    /// <summary>source[indices[first]], source[indices[first + 1]], ... by scalar loads, which beat hardware gathers.</summary>
+    static abstract TSelf Gather<TIndex>(T* source, TIndex* indices, nint first)
         where TIndex : unmanaged;
 
     /// <summary>a·b + c, fused wherever the processor can.</summary>

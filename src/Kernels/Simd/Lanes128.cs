@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Ritz.Kernels;
 
@@ -28,13 +29,13 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128<T> Gather<TIndex>(T* source, TIndex* indices)
+    public static Lanes128<T> Gather<TIndex>(T* source, TIndex* indices, nint first)
         where TIndex : unmanaged =>
         new(typeof(T) == typeof(double)
-            ? Vector128.Create(((double*)source)[Offset.At(indices, 0)], ((double*)source)[Offset.At(indices, 1)]).As<double, T>()
+            ? Pair((double*)source + Offset.At(indices, first), (double*)source + Offset.At(indices, first + 1)).As<double, T>()
             : Vector128.Create(
-                ((float*)source)[Offset.At(indices, 0)], ((float*)source)[Offset.At(indices, 1)],
-                ((float*)source)[Offset.At(indices, 2)], ((float*)source)[Offset.At(indices, 3)]).As<float, T>());
+                ((float*)source)[Offset.At(indices, first)], ((float*)source)[Offset.At(indices, first + 1)],
+                ((float*)source)[Offset.At(indices, first + 2)], ((float*)source)[Offset.At(indices, first + 3)]).As<float, T>());
 
     [MethodImpl(Jit.Inline)]
     public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(double)
@@ -59,4 +60,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     [MethodImpl(Jit.Inline)]
     public T Sum() => Vector128.Sum(Value);
+
+    /// <summary>x64 can load straight into the upper half, which the JIT does not find by itself.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static Vector128<double> Pair(double* low, double* high) => Sse2.IsSupported ? Sse2.LoadHigh(Sse2.LoadScalarVector128(low), high) : Vector128.Create(*low, *high);
 }

@@ -28,9 +28,9 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256<T> Gather<TIndex>(T* source, TIndex* indices)
+    public static Lanes256<T> Gather<TIndex>(T* source, TIndex* indices, nint first)
         where TIndex : unmanaged =>
-        new(Vector256.Create(Lanes128<T>.Gather(source, indices).Value, Lanes128<T>.Gather(source, indices + Lanes128<T>.Count).Value));
+        new(Vector256.Create(Lanes128<T>.Gather(source, indices, first).Value, Lanes128<T>.Gather(source, indices, first + Lanes128<T>.Count).Value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(double)

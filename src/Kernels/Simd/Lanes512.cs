@@ -28,9 +28,9 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512<T> Gather<TIndex>(T* source, TIndex* indices)
+    public static Lanes512<T> Gather<TIndex>(T* source, TIndex* indices, nint first)
         where TIndex : unmanaged =>
-        new(Vector512.Create(Lanes256<T>.Gather(source, indices).Value, Lanes256<T>.Gather(source, indices + Lanes256<T>.Count).Value));
+        new(Vector512.Create(Lanes256<T>.Gather(source, indices, first).Value, Lanes256<T>.Gather(source, indices, first + Lanes256<T>.Count).Value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(double)

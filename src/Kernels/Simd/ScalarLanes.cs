@@ -27,8 +27,8 @@ internal readonly unsafe struct ScalarLanes<T>(T value) : ILanes<ScalarLanes<T>,
     public static ScalarLanes<T> Load(T* source) => new(*source);
 
     [MethodImpl(Jit.Inline)]
-    public static ScalarLanes<T> Gather<TIndex>(T* source, TIndex* indices)
-        where TIndex : unmanaged => new(source[Offset.At(indices, 0)]);
+    public static ScalarLanes<T> Gather<TIndex>(T* source, TIndex* indices, nint first)
+        where TIndex : unmanaged => new(source[Offset.At(indices, first)]);
 
     [MethodImpl(Jit.Inline)]
     public static ScalarLanes<T> MultiplyAdd(ScalarLanes<T> a, ScalarLanes<T> b, ScalarLanes<T> c) =>

@@ -74,10 +74,10 @@ internal unsafe struct Strip<TLanes, TUnroll, T>
     public void AddGathered<TIndex>(T* x, TIndex* indices)
         where TIndex : unmanaged
     {
-        R0 += TLanes.Gather(x, indices);
-        if (TUnroll.Count > 1) R1 += TLanes.Gather(x, indices + TLanes.Count);
-        if (TUnroll.Count > 2) R2 += TLanes.Gather(x, indices + (2 * TLanes.Count));
-        if (TUnroll.Count > 3) R3 += TLanes.Gather(x, indices + (3 * TLanes.Count));
+        R0 += TLanes.Gather(x, indices, 0);
+        if (TUnroll.Count > 1) R1 += TLanes.Gather(x, indices, TLanes.Count);
+        if (TUnroll.Count > 2) R2 += TLanes.Gather(x, indices, 2 * TLanes.Count);
+        if (TUnroll.Count > 3) R3 += TLanes.Gather(x, indices, 3 * TLanes.Count);
     }
 
     /// <summary>this += x[indices]∘y.</summary>
@@ -86,10 +86,10 @@ internal unsafe struct Strip<TLanes, TUnroll, T>
         where TIndex : unmanaged
     {
         int n = TLanes.Count;
-        R0 = TLanes.MultiplyAdd(TLanes.Gather(x, indices), TLanes.Load(y), R0);
-        if (TUnroll.Count > 1) R1 = TLanes.MultiplyAdd(TLanes.Gather(x, indices + n), TLanes.Load(y + n), R1);
-        if (TUnroll.Count > 2) R2 = TLanes.MultiplyAdd(TLanes.Gather(x, indices + (2 * n)), TLanes.Load(y + (2 * n)), R2);
-        if (TUnroll.Count > 3) R3 = TLanes.MultiplyAdd(TLanes.Gather(x, indices + (3 * n)), TLanes.Load(y + (3 * n)), R3);
+        R0 = TLanes.MultiplyAdd(TLanes.Gather(x, indices, 0), TLanes.Load(y), R0);
+        if (TUnroll.Count > 1) R1 = TLanes.MultiplyAdd(TLanes.Gather(x, indices, n), TLanes.Load(y + n), R1);
+        if (TUnroll.Count > 2) R2 = TLanes.MultiplyAdd(TLanes.Gather(x, indices, 2 * n), TLanes.Load(y + (2 * n)), R2);
+        if (TUnroll.Count > 3) R3 = TLanes.MultiplyAdd(TLanes.Gather(x, indices, 3 * n), TLanes.Load(y + (3 * n)), R3);
     }
 
     /// <summary>this = x∘y.</summary>

@@ -36,7 +36,7 @@ internal sealed unsafe class BandedProduct<T> : RowProduct<T>
     public static RowProduct<T>? TryCreate(CsrProduct<T> csr, int threads)
     {
         int[]? offsets = FindOffsets(csr.Pattern);
-        if (offsets is null || offsets[^1] > csr.Size / 8 || ((2L * offsets.Length) - 1) * csr.Size > 2L * csr.Pattern.Entries)
+        if (offsets is null || offsets[^1] + csr.ChunkRows > csr.Size / 8 || ((2L * offsets.Length) - 1) * csr.Size > 2L * csr.Pattern.Entries)
         {
             return null;
         }
@@ -173,6 +173,7 @@ internal sealed unsafe class BandedProduct<T> : RowProduct<T>
                 for (Term* term = terms; term < last; term++)
                 {
                     Strip<TLanes, Four, T> values = default;
+                    Prefetch.Bytes((byte*)(term->Values + row) + Prefetch.Distance, 4 * sizeof(TLanes));
                     values.Load(term->Values + row);
                     sum.AddProduct(values, source + term->Shift);
                 }
@@ -195,6 +196,7 @@ internal sealed unsafe class BandedProduct<T> : RowProduct<T>
                 for (Term* term = terms; term < last; term++)
                 {
                     T* from = source + (term->Shift * stride), values = term->Values + row;
+                    Prefetch.Bytes((byte*)values + (Prefetch.Distance / 2), 1);
                     upper.AddScaled(TLanes.Broadcast(values[0]), from);
                     lower.AddScaled(TLanes.Broadcast(values[1]), from + stride);
                 }

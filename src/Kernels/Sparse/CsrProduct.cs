@@ -56,8 +56,8 @@ internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T>
                     TLanes even = default, odd = default;
                     for (; k + (2 * TLanes.Count) <= end; k += 2 * TLanes.Count)
                     {
-                        even = TLanes.MultiplyAdd(TLanes.Gather(source, index + k), TLanes.Load(entries + k), even);
-                        odd = TLanes.MultiplyAdd(TLanes.Gather(source, index + k + TLanes.Count), TLanes.Load(entries + k + TLanes.Count), odd);
+                        even = TLanes.MultiplyAdd(TLanes.Gather(source, index + k, 0), TLanes.Load(entries + k), even);
+                        odd = TLanes.MultiplyAdd(TLanes.Gather(source, index + k, TLanes.Count), TLanes.Load(entries + k + TLanes.Count), odd);
                     }
 
                     sum = (even + odd).Sum();

@@ -8,6 +8,9 @@ internal sealed class SlicePlan
     /// <summary>Rows in a slice.</summary>
     public const int Height = 8;
 
+    /// <summary>Indices by which a product reads ahead to prefetch, and so by which their array is padded.</summary>
+    public const int LookAhead = 8 * Height;
+
     public SlicePlan(CsrPattern pattern, int chunkRows, int longRow, bool allOnes, int threads)
     {
         Windows = new Window[Chunking.Count(pattern.Size, chunkRows)];

@@ -14,6 +14,9 @@ internal sealed unsafe class SlicedProduct<T, TIndex>(CsrProduct<T> csr, Slices<
 {
     private const int Height = SlicePlan.Height;
 
+    /// <summary>A chunk that reads from a wider stretch of the block than this will miss the second-level cache.</summary>
+    private const int CachedBytes = 384 << 10;
+
     [MethodImpl(Jit.Loop)]
     public override void Multiply(int first, int count, T* x, T* y, int width)
     {
@@ -29,7 +32,7 @@ internal sealed unsafe class SlicedProduct<T, TIndex>(CsrProduct<T> csr, Slices<
         }
         else
         {
-            Simd<T>.RunStrips(new ManyColumns(chunk), width);
+            Simd<T>.RunStrips(new ManyColumns(chunk, (long)(window.LastColumn - window.FirstColumn) * width * sizeof(T) > CachedBytes), width);
         }
 
         for (int i = window.Slices * Height; i < count; i++)
@@ -96,7 +99,7 @@ internal sealed unsafe class SlicedProduct<T, TIndex>(CsrProduct<T> csr, Slices<
     }
 
     /// <summary>The lanes run across the columns of the block, two rows at a time.</summary>
-    private readonly struct ManyColumns(Chunk chunk) : IStripKernel<T>
+    private readonly struct ManyColumns(Chunk chunk, bool isScattered) : IStripKernel<T>
     {
         public static int MaxRegisters => 4;
 
@@ -109,6 +112,7 @@ internal sealed unsafe class SlicedProduct<T, TIndex>(CsrProduct<T> csr, Slices<
             T* sliceValues = chunk.Values, x = chunk.X + column, y = chunk.Y + column;
             ushort* rows = chunk.Order;
             nint width = chunk.Width;
+            bool scattered = isScattered;
             for (SlicePlan.Length* slice = chunk.Lengths; slice < chunk.End; slice++, rows += Height)
             {
                 for (nint row = 0; row < Height; row += 2)
@@ -118,12 +122,14 @@ internal sealed unsafe class SlicedProduct<T, TIndex>(CsrProduct<T> csr, Slices<
                     T* values = sliceValues + row;
                     for (int k = slice->Ones; k > 0; k--, indices += Height)
                     {
+                        LookAhead<TLanes, TUnroll>(x, indices, width, scattered);
                         upper.Add(x + (Offset.At(indices, 0) * width));
                         lower.Add(x + (Offset.At(indices, 1) * width));
                     }
 
                     for (int k = slice->Valued; k > 0; k--, indices += Height, values += Height)
                     {
+                        LookAhead<TLanes, TUnroll>(x, indices, width, scattered);
                         upper.AddScaled(TLanes.Broadcast(values[0]), x + (Offset.At(indices, 0) * width));
                         lower.AddScaled(TLanes.Broadcast(values[1]), x + (Offset.At(indices, 1) * width));
                     }
@@ -134,6 +140,18 @@ internal sealed unsafe class SlicedProduct<T, TIndex>(CsrProduct<T> csr, Slices<
 
                 sliceIndices += (slice->Ones + slice->Valued) * Height;
                 sliceValues += slice->Valued * Height;
+            }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static void LookAhead<TLanes, TUnroll>(T* x, TIndex* indices, nint width, bool scattered)
+            where TLanes : unmanaged
+            where TUnroll : struct, IUnroll
+        {
+            if (scattered)
+            {
+                Prefetch.Bytes(x + (Offset.At(indices, SlicePlan.LookAhead) * width), TUnroll.Count * sizeof(TLanes));
+                Prefetch.Bytes(x + (Offset.At(indices, SlicePlan.LookAhead + 1) * width), TUnroll.Count * sizeof(TLanes));
             }
         }
     }

@@ -10,7 +10,7 @@ internal sealed unsafe class Slices<T, TIndex>
 {
     public Slices(SlicePlan plan, CsrProduct<T> csr, int threads)
     {
-        (Plan, Indices, Values) = (plan, new(plan.IndexCount), new(plan.ValueCount));
+        (Plan, Indices, Values) = (plan, new(plan.IndexCount + SlicePlan.LookAhead), new(plan.ValueCount));
         Workers.Run(new FillJob(this, csr), plan.Windows.Length, threads);
     }
 
