@@ -65,6 +65,11 @@ public sealed class ProbeEstimator<TResult> : IDisposable
     internal ProbeEstimator(Sampler sampler, Func<Tally, int, TResult> describe) =>
         (this.sampler, this.describe, source) = (sampler, describe, new(() => new(sampler), LazyThreadSafetyMode.None));
 
+    internal Sampler Sampler => sampler;
+
+    /// <inheritdoc cref="ProbeSource.LogDominant"/>
+    internal double? LogDominant => Source.LogDominant;
+
     private TraceOptions Options => sampler.Options;
 
     private ProbeSource Source => disposed ? throw new ObjectDisposedException(GetType().Name) : source.Value;
