@@ -1,12 +1,16 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Ritz.Formats;
+using Ritz.Mpi;
 
 namespace Ritz.Cli;
 
 /// <summary>Where a command writes, and what interrupts it.</summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error, CancellationToken Cancellation)
 {
+    /// <summary>The ranks that share the work, under --mpi.</summary>
+    public MpiWorld? World { get; init; }
+
     /// <summary>A command with --json and the given arguments and options.</summary>
     public Command Command(string name, string description, Func<Invocation, int> run, params IEnumerable<Symbol> symbols)
     {
@@ -39,15 +43,25 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, bool jso
     /// <summary>The time spent in <see cref="Compute"/>.</summary>
     public double Seconds => clock.Elapsed.TotalSeconds;
 
+    /// <summary>The threads to use unless --threads is given; 0 is every core.</summary>
+    public int DefaultThreads => terminal.World?.Threads ?? 0;
+
+    private bool Reports => terminal.World is not { Rank: > 0 };
+
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
+
+    /// <summary>A path to read. A launcher gives its standard input to one rank only, and the others would wait for it.</summary>
+    public string InputPath(string path) => terminal.World is { Size: > 1 } && path is "-" or "/dev/stdin"
+        ? throw new UsageException("With --mpi every rank reads the input, so it must be a file and not standard input.")
+        : path;
 
     /// <summary>A path to write, checked now so that a long run does not end in a missing folder.</summary>
     public string? OutputPath(Option<string> option)
     {
         string? path = Get(option);
-        if (path is not null)
+        if (path is not null && Reports)
         {
             OutputFile.CheckPath(path);
         }
@@ -71,6 +85,21 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, bool jso
         T result = work(bar);
         clock.Stop();
         return result;
+    }
+
+    /// <summary>Computes an estimate, with the other ranks if there are any. The result is null on those that do not report.</summary>
+    public T? Estimate<T>(Func<ProgressBar, ProbeEstimator<T>> create)
+        where T : class
+    {
+        T result = Compute(bar =>
+        {
+            using ProbeEstimator<T> estimator = create(bar);
+            return terminal.World?.Run(estimator) ?? estimator.Run();
+        });
+
+        // The others need not spin while rank 0 writes.
+        terminal.World?.Dispose();
+        return Reports ? result : null;
     }
 
     public int Print(Report report)

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Runtime.InteropServices;
 using Ritz.Formats;
+using Ritz.Mpi;
 
 namespace Ritz.Cli;
 
@@ -11,6 +12,8 @@ internal static class Program
 {
     public static int Main(string[] args)
     {
+        MpiJob.KeepOutputPlain(args);
+
         // The first signal stops the run at its next step, so that no file is left half written; a second ends the process.
         using var interrupt = new CancellationTokenSource();
         void Stop(PosixSignalContext signal)
@@ -42,29 +45,38 @@ internal static class Program
 
     public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
     {
-        // A label may begin with @, which would otherwise name a file of arguments.
-        ParseResult parsed = Commands(new(output, error, cancellation)).Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var terminal = new Terminal(output, error, cancellation);
         try
         {
-            if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
-            {
-                // An unknown word is the likely cause of whatever else is missing.
-                string problem = parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command, option or argument here." : parsed.Errors[0].Message;
-                throw new UsageException($"{problem} Add --help to see the options.");
-            }
-
-            return parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            ParseResult parsed = Parse(args, terminal);
+            return MpiJob.IsRequested(parsed) ? MpiJob.Run(terminal, rank => Invoke(Parse(args, rank), rank)) : Invoke(parsed, terminal);
         }
         catch (OperationCanceledException)
         {
             error.WriteLine("ritz: interrupted.");
             return ExitStatus.Interrupted;
         }
-        catch (Exception failure) when (failure is UsageException or FormatException or ArgumentException or ArithmeticException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception failure) when (failure is UsageException or FormatException or ArgumentException or ArithmeticException or IOException or UnauthorizedAccessException or OutOfMemoryException or MpiException)
         {
-            error.WriteLine($"ritz: {SafeText.ForTerminal(WithoutParameter(failure))}");
+            error.WriteLine($"ritz: {SafeText.ForTerminal(WithoutParameter(failure is MpiException { InnerException: Exception cause } ? cause : failure))}");
             return ExitStatus.BadInput;
         }
+    }
+
+    /// <summary>A label may begin with @, which would otherwise name a file of arguments.</summary>
+    private static ParseResult Parse(string[] args, Terminal terminal) =>
+        Commands(terminal).Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+
+    private static int Invoke(ParseResult parsed, Terminal terminal)
+    {
+        if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
+        {
+            // An unknown word is the likely cause of whatever else is missing.
+            string problem = parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command, option or argument here." : parsed.Errors[0].Message;
+            throw new UsageException($"{problem} Add --help to see the options.");
+        }
+
+        return parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
     }
 
     /// <summary>The name of a C# parameter means nothing on a command line.</summary>

@@ -15,7 +15,7 @@ internal sealed class DiagCommand
     public static Command Create(Terminal terminal)
     {
         var c = new DiagCommand();
-        return terminal.Command("diag", "Estimate the diagonal of f(A).", c.Run, [c.function, c.output, c.errors, .. c.probes.All, .. c.matrix.All]);
+        return terminal.Command("diag", "Estimate the diagonal of f(A).", c.Run, [c.function, c.output, c.errors, .. c.probes.All, MpiJob.Flag(), .. c.matrix.All]);
     }
 
     private int Run(Invocation call)
@@ -23,11 +23,11 @@ internal sealed class DiagCommand
         Function f = Function.Parse(call.Get(function)!);
         (string? path, string? errorPath) = (call.OutputPath(output), call.OutputPath(errors));
         MatrixInput input = matrix.Read(call);
-        DiagonalResult result = call.Compute(bar =>
+        DiagonalResult? result = call.Estimate(bar => ProbeEstimator.ForDiagonal(input.Operator, f, probes.Options(call, bar, usualTolerance: 1e-2)));
+        if (result is null)
         {
-            using ProbeEstimator<DiagonalResult> estimator = ProbeEstimator.ForDiagonal(input.Operator, f, probes.Options(call, bar, usualTolerance: 1e-2));
-            return estimator.Run();
-        });
+            return ExitStatus.Done;
+        }
 
         IEnumerable<int> rows = Enumerable.Range(0, input.Matrix.Size);
         Operand diagonal = f.IsComplex ? new(null, [.. rows.Select(i => new Complex(result.Values[i], result.ImaginaryValues[i]))]) : new(result.Values.ToArray(), null);

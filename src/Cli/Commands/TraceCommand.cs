@@ -26,7 +26,7 @@ internal sealed class TraceCommand(bool isLogDet)
     }
 
     private Command Create(Terminal terminal, string name, string description) =>
-        terminal.Command(name, description, Run, [isLogDet ? jacobi : function, directions, gradient, .. probes.All, .. matrix.All]);
+        terminal.Command(name, description, Run, [isLogDet ? jacobi : function, directions, gradient, .. probes.All, MpiJob.Flag(), .. matrix.All]);
 
     private int Run(Invocation call)
     {
@@ -34,18 +34,22 @@ internal sealed class TraceCommand(bool isLogDet)
         string? gradientPath = call.OutputPath(gradient);
         MatrixInput input = matrix.Read(call);
         SparseMatrix[] along = input.Directions(directions);
-        TraceResult result = call.Compute(bar =>
+        TraceResult? result = call.Estimate(bar =>
         {
             TraceOptions options = probes.Options(call, bar, usualTolerance: 5e-4) with
             {
                 Directions = along,
                 Preconditioner = call.Get(jacobi) == false ? Preconditioner.None : Preconditioner.Jacobi,
             };
-            using ProbeEstimator<TraceResult> estimator = isLogDet
+            return isLogDet
                 ? ProbeEstimator.ForLogDet(input.Operator, gradientPath is not null, options)
                 : ProbeEstimator.ForTrace(input.Operator, f, gradientPath is not null, options);
-            return estimator.Run();
         });
+        if (result is null)
+        {
+            return ExitStatus.Done;
+        }
+
         if (gradientPath is not null)
         {
             OnPattern(result, input.Matrix).WriteOnPattern(gradientPath, input.Matrix);

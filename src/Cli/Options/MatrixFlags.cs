@@ -26,7 +26,7 @@ internal sealed class MatrixFlags(bool isGraph = false)
     public MatrixInput Read(Invocation call)
     {
         ReadOptions options = file.Read(call) with { Symmetrize = call.Get(symmetrize), Weight = call.Get(weight) };
-        MatrixFile read = isGraph ? MatrixFile.ReadGraph(call.Get(path), options) : MatrixFile.Read(call.Get(path), options);
+        MatrixFile read = isGraph ? MatrixFile.ReadGraph(call.Get(path), options) : MatrixFile.Read(call.InputPath(call.Get(path)), options);
         call.Note(read.Notes);
         return new(call, read, options, call.Get(shift) ?? 0);
     }
@@ -47,7 +47,7 @@ internal sealed class MatrixInput(Invocation call, MatrixFile file, ReadOptions 
 
     public SparseMatrix[] Directions(Option<string[]> option) => [.. (call.Get(option) ?? []).Select(path =>
     {
-        MatrixFile direction = file.ReadAligned(path, options);
+        MatrixFile direction = file.ReadAligned(call.InputPath(path), options);
         call.Note(direction.Notes);
         return direction.Matrix;
     })];

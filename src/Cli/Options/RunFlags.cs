@@ -40,7 +40,7 @@ internal sealed class RunFlags
             Basis = call.Get(basis) ?? options.Basis,
             Precision = call.Get(precision) ?? options.Precision,
             MemoryBudget = (long?)call.Get(memory) << 20,
-            Threads = call.Get(Threads) ?? 0,
+            Threads = call.Get(Threads) ?? call.DefaultThreads,
             Progress = bar,
             CancellationToken = call.Cancellation,
         };
