@@ -1,0 +1,58 @@
+namespace Ritz.Models;
+
+/// <summary>How hyperparameters are learnt.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The kernel, and the hyperparameters to start from. The noise must be positive.</summary>
+    public Hyperparameters Start { get; init; } = new();
+
+    /// <summary>The most updates; 0 keeps the hyperparameters as they are.</summary>
+    public int Iterations { get; init; } = 100;
+
+    /// <summary>
+    /// Adam's step, in the logs of the hyperparameters. By default the Lanczos method, whose gradients are noisy, takes
+    /// Adam at 0.1, and the exact method takes L-BFGS. Giving a rate chooses Adam for either.
+    /// </summary>
+    public double? LearningRate { get; init; }
+
+    /// <summary>How each loss is computed. It carries the cancellation token. Every update draws new probes.</summary>
+    public GaussianProcessOptions Solver { get; init; } = new();
+
+    /// <summary>Held-out points, row-major and in the data's own units. They are only watched, and steer nothing.</summary>
+    public ReadOnlyMemory<double> TestPoints { get; init; }
+
+    /// <summary>A target for each of <see cref="TestPoints"/>.</summary>
+    public ReadOnlyMemory<double> TestTargets { get; init; }
+
+    /// <summary>Told of the start and of each update, on the caller's thread.</summary>
+    public IProgress<FitStep>? Progress { get; init; }
+}
+
+/// <summary>The state of a fit, in standardised units.</summary>
+/// <param name="Iteration">The updates so far.</param>
+/// <param name="Loss">The negative log marginal likelihood per row.</param>
+/// <param name="Error">The error of the loss.</param>
+/// <param name="TestRmse">The root mean square error on the held-out points, if there are any.</param>
+public readonly record struct FitStep(int Iteration, double Loss, double Error, double? TestRmse);
+
+/// <summary>A trained model, and how its training went.</summary>
+public sealed class FitResult
+{
+    internal FitResult(GaussianProcess model, Likelihood likelihood, double? testRmse, FitStep[] history, StopReason stopReason) =>
+        (Model, Likelihood, TestRmse, History, StopReason) = (model, likelihood, testRmse, history, stopReason);
+
+    /// <summary>The process with the last hyperparameters, conditioned on the training data.</summary>
+    public GaussianProcess Model { get; }
+
+    /// <summary>The loss there. Its gradient tells how far a minimum still is.</summary>
+    public Likelihood Likelihood { get; }
+
+    /// <summary>The model's root mean square error on the held-out points, in standardised units; null without any.</summary>
+    public double? TestRmse { get; }
+
+    /// <summary>The start, and each update.</summary>
+    public IReadOnlyList<FitStep> History { get; }
+
+    /// <summary>Why the optimiser stopped. Adam always uses all its updates.</summary>
+    public StopReason StopReason { get; }
+}

@@ -1,0 +1,166 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Text;
+using System.Text.Json;
+
+namespace Ritz.Models;
+
+/// <summary>
+/// A model as JSON. Every later release must read version 1 as it is written here. The checksum covers the values and not
+/// the text, so that a change of layout or of line ends does no harm.
+/// </summary>
+internal static class ModelFile
+{
+    private const string Format = "ritz-gaussian-process";
+    private const int Version = 1;
+
+    /// <summary>In the order of <see cref="KernelFamily"/>.</summary>
+    private static readonly string[] Kernels = ["rbf", "matern32", "matern52"];
+
+    public static void Write(GaussianProcess model, Stream stream)
+    {
+        Hyperparameters prior = model.Hyperparameters;
+        using var json = new Utf8JsonWriter(stream, new() { Indented = true, IndentSize = 1, NewLine = "\n" });
+        json.WriteStartObject();
+        json.WriteString("format", Format);
+        json.WriteNumber("version", Version);
+        json.WriteString("kernel", Kernels[(int)prior.Kernel]);
+        WriteNumbers(json, "lengthscales", prior.LengthScales);
+        json.WriteNumber("outputscale", prior.OutputScale);
+        json.WriteNumber("noise", prior.Noise);
+        json.WriteNumber("mean", prior.Mean);
+        json.WriteString("status", model.Status.ToString());
+        json.WritePropertyName("target");
+        WriteColumn(json, model.Columns.Target);
+        json.WriteStartArray("features");
+        Array.ForEach(model.Columns.Features, column => WriteColumn(json, column));
+        json.WriteEndArray();
+        WriteNumbers(json, "points", model.Points);
+        WriteNumbers(json, "weights", model.Weights);
+        json.WriteString("checksum", Checksum(model));
+        json.WriteEndObject();
+    }
+
+    public static GaussianProcess Read(Stream stream)
+    {
+        byte[] text = ReadAll(stream);
+        try
+        {
+            using var document = JsonDocument.Parse(new MemoryStream(text));
+            JsonElement root = document.RootElement;
+            if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out JsonElement format) || format.ToString() != Format)
+            {
+                throw NotAModel(null);
+            }
+
+            int version = root.GetProperty("version").GetInt32();
+            if (version > Version)
+            {
+                throw new InvalidDataException($"The model has format version {version}, and this release of Ritz reads up to version {Version}. Upgrade Ritz.");
+            }
+
+            GaussianProcess model = Parse(root);
+            return version == Version && root.GetProperty("checksum").ValueEquals(Checksum(model)) ? model : throw Damaged("its contents do not match its checksum", null);
+        }
+        catch (JsonException failure)
+        {
+            throw text.AsSpan().IndexOf(Encoding.UTF8.GetBytes(Format)) < 0 ? NotAModel(failure) : Damaged($"it is cut short or malformed at line {failure.LineNumber + 1}", failure);
+        }
+        catch (Exception failure) when (failure is KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
+        {
+            throw Damaged("a field is missing or out of range", failure);
+        }
+    }
+
+    private static byte[] ReadAll(Stream stream)
+    {
+        using var copy = new MemoryStream();
+        stream.CopyTo(copy);
+        byte[] bytes = copy.ToArray();
+        if (bytes is not [0x1F, 0x8B, ..])
+        {
+            return bytes;
+        }
+
+        try
+        {
+            using var gzip = new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);
+            copy.SetLength(0);
+            gzip.CopyTo(copy);
+            return copy.ToArray();
+        }
+        catch (InvalidDataException failure)
+        {
+            throw Damaged("it cannot be decompressed", failure);
+        }
+    }
+
+    private static GaussianProcess Parse(JsonElement root)
+    {
+        var columns = new Columns([.. root.GetProperty("features").EnumerateArray().Select(ReadColumn)], ReadColumn(root.GetProperty("target")));
+        double[] points = ReadNumbers(root, "points"), weights = ReadNumbers(root, "weights");
+        int features = TrainingData.CountFeatures(points, weights, columns.Features.Length);
+        var prior = new Hyperparameters
+        {
+            Kernel = (KernelFamily)Array.IndexOf(Kernels, root.GetProperty("kernel").GetString()),
+            LengthScales = ReadNumbers(root, "lengthscales"),
+            OutputScale = root.GetProperty("outputscale").GetDouble(),
+            Noise = root.GetProperty("noise").GetDouble(),
+            Mean = root.GetProperty("mean").GetDouble(),
+        };
+        return new(columns, prior.PerFeature(features), points, weights, Enum.Parse<Status>(root.GetProperty("status").GetString()!));
+    }
+
+    private static void WriteColumn(Utf8JsonWriter json, Column column)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", column.Name);
+        json.WriteNumber("center", column.Center);
+        json.WriteNumber("scale", column.Scale);
+        json.WriteEndObject();
+    }
+
+    private static Column ReadColumn(JsonElement column) =>
+        new(column.GetProperty("name").GetString() ?? throw new FormatException(), column.GetProperty("center").GetDouble(), column.GetProperty("scale").GetDouble());
+
+    private static void WriteNumbers(Utf8JsonWriter json, string name, IEnumerable<double> numbers)
+    {
+        json.WriteStartArray(name);
+        foreach (double number in numbers)
+        {
+            json.WriteNumberValue(number);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static double[] ReadNumbers(JsonElement root, string name) => [.. root.GetProperty(name).EnumerateArray().Select(number => number.GetDouble())];
+
+    /// <summary>CRC-32 of the names in UTF-8, each with a zero after it, and then of every number as a little-endian double.</summary>
+    private static string Checksum(GaussianProcess model)
+    {
+        Hyperparameters prior = model.Hyperparameters;
+        Column[] columns = [model.Columns.Target, .. model.Columns.Features];
+        var crc = new Crc32();
+        crc.Append(Encoding.UTF8.GetBytes(string.Concat(columns.Select(column => column.Name + '\0'))));
+        double[] numbers =
+        [
+            (int)prior.Kernel, .. prior.LengthScales, prior.OutputScale, prior.Noise, prior.Mean, (int)model.Status,
+            .. columns.SelectMany(column => new[] { column.Center, column.Scale }), .. model.Points, .. model.Weights,
+        ];
+        Span<byte> bytes = stackalloc byte[sizeof(double)];
+        foreach (double number in numbers)
+        {
+            // Adding zero turns −0 into 0, as other JSON tools do.
+            BinaryPrimitives.WriteDoubleLittleEndian(bytes, number + 0.0);
+            crc.Append(bytes);
+        }
+
+        return $"{crc.GetCurrentHashAsUInt32():x8}";
+    }
+
+    private static InvalidDataException NotAModel(Exception? cause) => new("This is not a Gaussian-process model written by Ritz.", cause);
+
+    private static InvalidDataException Damaged(string how, Exception? cause) => new($"The model is damaged: {how}.", cause);
+}
