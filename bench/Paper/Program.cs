@@ -6,6 +6,11 @@ using Ritz.Paper;
     ("rbf", RbfExperiment.Run),
     ("network", NetworkExperiment.Accuracy),
     ("network-speed", NetworkExperiment.Speed),
+    ("gp-training", GaussianProcessTraining.Run),
+    ("gp-memory", GaussianProcessScale.Memory),
+    ("gp-speed", GaussianProcessScale.Speed),
+    ("gp-crossover", GaussianProcessScale.Crossover),
+    ("gp-product", GaussianProcessScale.Product),
 ];
 
 string[] chosen = [.. args.Where(arg => arg != "--full")];
