@@ -41,6 +41,7 @@ internal static class Program
             DiagCommand.Create(terminal),
             DensityCommand.Create(terminal),
             NetworkCommand.Create(terminal),
+            GpFlags.Commands(terminal),
         };
 
     public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Ritz.Models;
+
+namespace Ritz.Cli;
+
+internal sealed class GpScoreCommand
+{
+    private readonly GpFlags flags = new();
+    private readonly GpPriorFlags prior = new();
+
+    public static Command Create(Terminal terminal)
+    {
+        var command = new GpScoreCommand();
+        return terminal.Command("score", "The negative log marginal likelihood per row, and its gradient.", command.Run, [.. command.prior.All, .. command.flags.All]);
+    }
+
+    private static Report Describe(LossGradient gradient, int digits) => new Report()
+        .Add("logLengthscales", gradient.LogLengthScales, digits)
+        .Add("logOutputscale", gradient.LogOutputScale, digits)
+        .Add("logNoise", gradient.LogNoise, digits)
+        .Add("mean", gradient.Mean, digits);
+
+    private int Run(Invocation call)
+    {
+        Hyperparameters hyperparameters = prior.Prior(call);
+        TrainingData data = prior.Rows(call, flags.Read(call)).ForTraining();
+        Likelihood result = call.Compute(bar => GaussianProcess.Score(data, hyperparameters, flags.Options(call, bar)));
+        Report report = new Report()
+            .Add("loss", result.Loss)
+            .Add("error", result.Error, Report.Rough)
+            .Add("logdet", result.LogDet)
+            .Add("logdetError", result.LogDetError, Report.Rough)
+            .Add("gradient", Describe(result.Gradient, digits: 6))
+            .Add("gradientErrors", Describe(result.GradientError, Report.Rough))
+            .Add("rows", data.Rows);
+        return flags.Print(call, report, result, result.Status);
+    }
+}
