@@ -63,11 +63,11 @@ internal readonly unsafe struct FlatPauliProduct(PauliProduct.Operands operands,
     [MethodImpl(Jit.Inline)]
     private static TLanes Entries<TLanes>(double* diagonal, int at, int spread, ushort* repeated)
         where TLanes : unmanaged, ILanes<TLanes, double> =>
-        1 << spread >= TLanes.Count ? TLanes.Broadcast(diagonal[at >> spread]) : TLanes.Gather(diagonal + (at >> spread), repeated + (spread * MostLanes));
+        1 << spread >= TLanes.Count ? TLanes.Broadcast(diagonal[at >> spread]) : TLanes.Gather(diagonal + (at >> spread), repeated, spread * MostLanes);
 
     [MethodImpl(Jit.Inline)]
     private static TLanes Read<TLanes>(double* source, int flip, ushort* flipped)
-        where TLanes : unmanaged, ILanes<TLanes, double> => flip == 0 ? TLanes.Load(source) : TLanes.Gather(source, flipped + (flip * MostLanes));
+        where TLanes : unmanaged, ILanes<TLanes, double> => flip == 0 ? TLanes.Load(source) : TLanes.Gather(source, flipped, flip * MostLanes);
 
     private static T[] Table<T>(int side, Func<int, int, T> entry) => [.. Enumerable.Range(0, side * side).Select(k => entry(k / side, k % side))];
 }
