@@ -11,7 +11,7 @@ internal static class GaussianProcessTraining
     public const int Features = 9;
 
     /// <summary>The paper does not give its start. This is GPyTorch's default, softplus(0), for all three.</summary>
-    private static readonly Hyperparameters Start = new() { Kernel = KernelFamily.Matern32, LengthScales = [Math.Log(2)], OutputScale = Math.Log(2), Noise = Math.Log(2) };
+    public static readonly Hyperparameters Start = new() { Kernel = KernelFamily.Matern32, LengthScales = [Math.Log(2)], OutputScale = Math.Log(2), Noise = Math.Log(2) };
 
     private static readonly GaussianProcessOptions Lanczos = new() { Method = GaussianProcessMethod.Lanczos, Steps = 40, Probes = 20, PreconditionerRank = 15 };
     private static readonly GaussianProcessOptions Exact = new() { Method = GaussianProcessMethod.Exact };

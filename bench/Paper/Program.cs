@@ -6,6 +6,8 @@ using Ritz.Paper;
     ("rbf", RbfExperiment.Run),
     ("network", NetworkExperiment.Accuracy),
     ("network-speed", NetworkExperiment.Speed),
+    ("logdet", LogDetExperiment.FirstGradient),
+    ("logdet-training", LogDetExperiment.Training),
     ("gp-training", GaussianProcessTraining.Run),
     ("gp-memory", GaussianProcessScale.Memory),
     ("gp-speed", GaussianProcessScale.Speed),
