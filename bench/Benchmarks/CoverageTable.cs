@@ -23,12 +23,15 @@ internal static class CoverageTable
             var diagonal = new double[a.Size];
             a.TryGetDiagonal(diagonal);
             var usual = new TraceOptions { Directions = [SparseMatrix.FromEntries(a.Size, rows, rows, diagonal)], Threads = 1 };
-            foreach ((string label, TraceOptions options) in ((string, TraceOptions)[])[("default", usual), ("32 probes", usual with { Probes = 32 })])
+            foreach ((string label, TraceOptions options) in ((string, TraceOptions)[])[("default", usual), ("tolerance 3e-3", usual with { Tolerance = 3e-3 }), ("32 probes", usual with { Probes = 32 })])
             {
-                TraceResult[] results = [.. Enumerable.Range(1, seeds).AsParallel().Select(seed => Spectral.LogDet(a, options with { Seed = seed }))];
+                // A tolerance that calls for the unit vectors leaves nothing to chance, so one seed stands for all.
+                TraceResult first = Spectral.LogDet(a, options with { Threads = 0 });
+                bool exhaustive = first.Probes == a.Size;
+                TraceResult[] results = [.. Enumerable.Range(1, seeds).AsParallel().Select(seed => exhaustive ? first : Spectral.LogDet(a, options with { Seed = seed }))];
                 int values = results.Count(r => Math.Abs(r.Value - reference.GetProperty("logdet").GetDouble()) <= r.Error);
                 int derivatives = results.Count(r => Math.Abs(r.Derivatives[0].Real - reference.GetProperty("alongDiagonal").GetDouble()) <= r.DerivativeErrors[0]);
-                Markdown.Row(name, label, $"{results.Select(r => r.Probes).Order().ElementAt(seeds / 2)}", $"{(double)values / seeds:P1}", $"{(double)derivatives / seeds:P1}");
+                Markdown.Row(name, label, exhaustive ? "unit vectors, run once" : $"{results.Select(r => r.Probes).Order().ElementAt(seeds / 2)}", $"{(double)values / seeds:P1}", $"{(double)derivatives / seeds:P1}");
                 holds &= Math.Min(values, derivatives) >= least * seeds;
             }
         }

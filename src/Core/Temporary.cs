@@ -23,7 +23,7 @@ internal readonly ref struct Temporary
         }
         else
         {
-            large = BlockPool.Rent((long)length * sizeof(double));
+            large = BlockPool.Rent((long)length * sizeof(double), soon: true);
             Span = large.AsSpan<double>(length);
         }
     }

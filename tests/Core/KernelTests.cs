@@ -12,7 +12,7 @@ public sealed class KernelTests
     public void ThePathThatWasMeantIsTheOneThatRuns()
     {
         string? isa = Environment.GetEnvironmentVariable("RITZ_EXPECT_ISA"), blas = Environment.GetEnvironmentVariable("RITZ_EXPECT_BLAS");
-        Assert.Contains(Machine.InstructionSet, isa is null ? ["avx512", "avx2", "neon", "scalar"] : (string[])[isa]);
+        Assert.Contains(Machine.InstructionSet, string.IsNullOrEmpty(isa) ? ["avx512", "avx2", "neon", "scalar"] : (string[])[isa]);
         Assert.True(blas is null || (blas == "yes") == (Machine.BlasLibrary is not null), $"BLAS: {Machine.BlasLibrary ?? "none"}");
     }
 

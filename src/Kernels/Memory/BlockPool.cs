@@ -14,18 +14,22 @@ internal static unsafe partial class BlockPool
     private static readonly Timer Sweeper = CreateSweeper();
     private static long lastUse;
 
-    public static Block Rent(long bytes)
+    /// <summary>A block that is given back <paramref name="soon"/> may be any larger spare one, or temporaries would evict each other.</summary>
+    public static Block Rent(long bytes, bool soon = false)
     {
         lock (Spare)
         {
-            for (int i = Spare.Count - 1; i >= 0; i--)
+            (int best, long most) = (-1, soon ? long.MaxValue : bytes + (bytes / 8));
+            for (int i = 0; i < Spare.Count; i++)
             {
-                Block block = Spare[i];
-                if (block.Bytes >= bytes && block.Bytes <= bytes + (bytes / 8))
-                {
-                    Spare.RemoveAt(i);
-                    return block;
-                }
+                (best, most) = Spare[i].Bytes >= bytes && Spare[i].Bytes <= most ? (i, Spare[i].Bytes) : (best, most);
+            }
+
+            if (best >= 0)
+            {
+                Block block = Spare[best];
+                Spare.RemoveAt(best);
+                return block;
             }
 
             // A small miss leaves the pool alone, or it would evict the basis that the same call is about to want.

@@ -1,0 +1,67 @@
+using System.Numerics;
+using Ritz.Formats;
+using Ritz.Kernels;
+
+namespace Ritz.Benchmarks;
+
+/// <summary>
+/// What the gate times: each kernel and each layer once, on generated matrices small enough to take milliseconds. Most
+/// run on one thread, which a busy machine disturbs least. A name with "single" in it gets single precision's tolerance.
+/// </summary>
+internal static class GatedJobs
+{
+    private static readonly Lazy<Workload> Graph = new(() => new("graph", Workloads.Graph(10_000, 26_000), Function.Exp()));
+    private static readonly Lazy<Workload> Mesh = new(() => new("mesh", Workloads.Mesh(1500), Function.Log));
+    private static readonly Lazy<Workload> Grid = new(() => new("grid", Workloads.Grid2D(110), Function.Log));
+    private static readonly Lazy<Workload> Small = new(() => new("small", Workloads.Grid2D(24, margin: 1e-3), Function.Log));
+    private static readonly FormOptions Fixed = new() { Steps = Jobs.Steps, Threads = 1 };
+
+    public static readonly (string Name, Func<Func<double>> Create)[] All =
+    [
+        ("product-graph", () => Jobs.Product<double>(Graph.Value.Matrix, 1)),
+        ("product-mesh", () => Jobs.Product<double>(Mesh.Value.Matrix, 1)),
+        ("product-grid", () => Jobs.Product<double>(Grid.Value.Matrix, 1)),
+        ("product-csr", () => Jobs.CsrProduct(Mesh.Value.Matrix, 1)),
+        ("step", () => Jobs.Lanczos(Grid.Value.Matrix, 1, 1)),
+        ("step-two-threads", () => Jobs.Lanczos(Graph.Value.Matrix, 1, 2)),
+        ("step-single", () => Jobs.Lanczos(Grid.Value.Matrix, 1, 1, Precision.Single)),
+        ("step-probes", () => Jobs.Lanczos(Mesh.Value.Matrix, Jobs.Probes, 1)),
+        ("gradient", () => Jobs.Gradient(Graph.Value, Fixed)),
+        ("gradient-replayed", () => Jobs.Gradient(Grid.Value, Fixed with { Basis = BasisStorage.Replay })),
+        ("gradient-deep", () => Jobs.Gradient(Small.Value, Fixed with { Steps = 100 })),
+        ("evolution", Evolution),
+        ("logdet", () => () => Spectral.LogDet(Small.Value.Matrix, new() { Probes = 16, Steps = 40, Threads = 1 }).Value),
+        ("eigensolver", Eigensolver),
+        ("reading", Reading),
+    ];
+
+    private static Func<double> Evolution()
+    {
+        var workspace = new Workspace();
+        Function f = Function.ExpI();
+        Complex[] x = [.. Workloads.Wave(Small.Value.Matrix.Size).Select(angle => Complex.FromPolarCoordinates(1, angle))], y = new Complex[x.Length];
+        return () =>
+        {
+            workspace.Apply(Small.Value.Matrix, f, x, y, Fixed);
+            return y[0].Real;
+        };
+    }
+
+    private static Func<double> Eigensolver()
+    {
+        double[] entries = Workloads.Wave(100), values = new double[100], vectors = new double[100 * 100];
+        return () =>
+        {
+            Tridiagonal.Solve(entries, entries.AsSpan(1), values, vectors);
+            return values[0];
+        };
+    }
+
+    private static Func<double> Reading()
+    {
+        string path = Path.Combine(AppContext.BaseDirectory, $"gate-{Environment.ProcessId}.mtx");
+        MatrixMarket.Write(path, Small.Value.Matrix);
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => File.Delete(path);
+        return () => Jobs.Sample(MatrixMarket.Read(path).Values);
+    }
+}
