@@ -24,6 +24,9 @@ ESTIMATES = {
     "fewer probes than ranks": "diag small.mtx --f inv --probes 2 --out out.mtx",
 }
 
+# An error bar comes from differences between samples, so it carries the rounding of the quantity that it bounds.
+BOUNDED = {"error": "value", "derivativeErrors": "derivatives"}
+
 
 class Ranks(unittest.TestCase):
     def setUp(self) -> None:
@@ -77,7 +80,7 @@ class Ranks(unittest.TestCase):
                     for field, expected in alone.items():
                         with self.subTest(name, launcher=launcher.name, ranks=count, field=field):
                             gap = float(np.linalg.norm(np.subtract(shared[field], expected)))
-                            size = float(np.linalg.norm(expected))
+                            size = float(np.linalg.norm(alone.get(BOUNDED.get(field, field), alone["file"])))
                             self.assertLessEqual(gap, 1e-13 * size)
                             worst = max(worst, gap and gap / size)
         print(f"largest relative difference {worst:.1e} ... ", end="", file=sys.stderr)
