@@ -1,0 +1,105 @@
+using System.Runtime.InteropServices;
+
+namespace Ritz.CApi;
+
+/// <summary>ritz_options. A new field goes at the end, has zero as its default, and leaves no padding.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct Options
+{
+    /// <summary>The size in the first release, and one that no release will reach.</summary>
+    private const int Smallest = 96, Absurd = 4096;
+
+    private const int NoDeflation = -1;
+
+    public nuint StructSize;
+    public double Tolerance;
+    public int Steps, MaxSteps;
+    public Reorthogonalization Reorthogonalization;
+    public BasisStorage Basis;
+    public Precision Precision;
+    public int Threads;
+    public long MemoryBudget;
+    public delegate* unmanaged<void*, int, int, double, int> Progress;
+    public void* ProgressContext;
+    public long Seed;
+    public int Probes, MaxProbes;
+    public ProbeDistribution Distribution;
+    public int Deflation;
+    public Scaling Preconditioner;
+    public int VectorGradients;
+
+    internal enum Scaling
+    {
+        Jacobi,
+        None,
+    }
+
+    public static FormOptions ForForm(Options* given)
+    {
+        Options options = Read(given);
+        return options.ApplyTo(new FormOptions { VectorGradients = options.VectorGradients != 0 });
+    }
+
+    public static TraceOptions ForTrace(Options* given)
+    {
+        Options options = Read(given);
+        TraceOptions common = options.ApplyTo(new TraceOptions());
+        return common with
+        {
+            Seed = options.Seed,
+            Probes = Set(options.Probes),
+            MaxProbes = Set(options.MaxProbes) ?? common.MaxProbes,
+            Distribution = Arrays.Defined(options.Distribution, "distribution"),
+            Deflation = options.Deflation == NoDeflation ? 0 : Set(options.Deflation),
+            Preconditioner = Arrays.Defined(options.Preconditioner, "preconditioner") == Scaling.None ? Ritz.Preconditioner.None : Ritz.Preconditioner.Jacobi,
+        };
+    }
+
+    /// <summary>An older program's struct is filled up with defaults. A newer one's must not use what this release lacks.</summary>
+    private static Options Read(Options* given)
+    {
+        Options options = default;
+        if (given is null)
+        {
+            return options;
+        }
+
+        if (given->StructSize is < Smallest or > Absurd)
+        {
+            throw new ArgumentException("The options' struct_size is wrong. Start from ritz_default_options().");
+        }
+
+        var bytes = new ReadOnlySpan<byte>(given, (int)given->StructSize);
+        int known = Math.Min(bytes.Length, sizeof(Options));
+        bytes[..known].CopyTo(new(&options, known));
+        return bytes[known..].ContainsAnyExcept((byte)0) ? throw new ArgumentException("An option is set that this release of libritz does not have.") : options;
+    }
+
+    private static T? Set<T>(T value)
+        where T : struct, IEquatable<T> => value.Equals(default) ? null : value;
+
+    private readonly T ApplyTo<T>(T options)
+        where T : LanczosOptions => options with
+        {
+            Tolerance = Set(Tolerance),
+            Steps = Set(Steps),
+            MaxSteps = Set(MaxSteps) ?? options.MaxSteps,
+            Reorthogonalization = Arrays.Defined(Reorthogonalization, "reorthogonalization"),
+            Basis = Arrays.Defined(Basis, "basis"),
+            Precision = Arrays.Defined(Precision, "precision"),
+            Threads = Threads,
+            MemoryBudget = Set(MemoryBudget),
+            Progress = Progress is null ? null : new Reporter(this),
+        };
+
+    private sealed class Reporter(Options options) : IProgress<LanczosProgress>
+    {
+        public void Report(LanczosProgress value)
+        {
+            if (options.Progress(options.ProgressContext, value.Steps, value.Probes, value.RelativeError) != 0)
+            {
+                throw new OperationCanceledException("The progress callback cancelled the call.");
+            }
+        }
+    }
+}

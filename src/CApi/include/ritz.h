@@ -1,0 +1,223 @@
+/* Ritz: functions of large Hermitian matrices, and their gradients. MIT licence.
+ *
+ * Status.     A call returns a ritz_status. Below zero it failed: ritz_last_error() says why, handles that it was
+ *             to create are NULL, and its other outputs are unspecified. Above zero it missed its tolerance: the
+ *             outputs are written, with an error estimate that holds.
+ * Ownership.  Ritz copies what it keeps, so your arrays are yours again when a call returns. The exceptions are
+ *             callbacks and their contexts, which must outlive every use of their handle and of handles made from
+ *             it. Free each handle with its own function, in any order. Freeing NULL does nothing, and a handle
+ *             that has been freed is refused. Strings belong to Ritz.
+ * Threads.    Any thread may call any function, and operators and functions may be shared between calls that run at
+ *             the same time. A sensitivity serves one call at a time. A result has the same bits at any thread
+ *             count. A child of fork() must not call Ritz if its parent has.
+ * Callbacks.  They must return: no longjmp, and no C++ exception. They may call Ritz.
+ * Vectors.    A vector has as many entries as its operator has rows. A complex entry is two doubles, the real and
+ *             the imaginary part, like double _Complex and std::complex<double>. Indices count from 0.
+ */
+#ifndef RITZ_H
+#define RITZ_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum ritz_status {
+    RITZ_OK = 0,                /* Done; an estimate has converged. */
+    RITZ_ROUNDING_LIMIT = 1,    /* The problem is ill-conditioned, or the answer is nearly zero. */
+    RITZ_PROBE_LIMIT = 2,       /* More probes were needed. */
+    RITZ_STEP_LIMIT = 3,        /* More steps were needed. */
+    RITZ_INVALID_ARGUMENT = -1,
+    RITZ_NOT_HERMITIAN = -2,
+    RITZ_DOMAIN = -3,           /* The spectrum leaves f's domain: the log of an indefinite matrix, say. */
+    RITZ_NOT_FINITE = -4,       /* A product held a NaN, or a vector or gradient does not fit a double. */
+    RITZ_OUT_OF_MEMORY = -5,
+    RITZ_CALLBACK_FAILED = -6,
+    RITZ_CANCELLED = -7,
+    RITZ_UNAVAILABLE = -8,      /* The processor is too old, or a part of the library is missing. */
+    RITZ_INTERNAL_ERROR = -9
+} ritz_status;
+
+typedef enum ritz_scalar { RITZ_REAL = 0, RITZ_COMPLEX = 1 } ritz_scalar;
+
+/* ---- The library ---- */
+
+/* Why this thread's latest status other than RITZ_OK came about, in UTF-8. It lasts until the next such status. */
+const char *ritz_last_error(void);
+
+/* Such as "1.0.0". */
+const char *ritz_version(void);
+
+/* The kernels in use: "avx512", "avx2", "neon" or "scalar". NULL where calls would return RITZ_UNAVAILABLE. */
+const char *ritz_instruction_set(void);
+
+/* ---- Operators: a Hermitian matrix A that may depend on real parameters ---- */
+
+typedef struct ritz_operator ritz_operator;
+
+/* Copies CSR arrays that hold both triangles. row_starts has size + 1 elements. The parameters are the stored
+ * entries in order (if complex, both parts of each). Their gradient G is the Hermitian one: moving an entry and its
+ * mirror together has twice the effect that it shows. */
+ritz_status ritz_operator_from_csr(int32_t size, const int32_t *row_starts, const int32_t *columns, ritz_scalar scalar,
+                                   const double *values, ritz_operator **out);
+
+/* Sets y = A x, with the same bits for the same input. Return 0, or else the call ends with RITZ_CALLBACK_FAILED. */
+typedef int (*ritz_product)(void *context, const double *x, double *y);
+
+/* Adds Re left* (dA/dθ_p) right to gradient[p], for each parameter p. Returns as a product does. */
+typedef int (*ritz_contraction)(void *context, const double *left, const double *right, double *gradient);
+
+/* The callbacks get one vector of the given scalar at a time, on the thread that called Ritz. Without parameters,
+ * contract is NULL. */
+ritz_status ritz_operator_from_callbacks(int32_t size, ritz_scalar scalar, ritz_product multiply,
+                                         int32_t parameter_count, ritz_contraction contract, void *context,
+                                         ritz_operator **out);
+
+/* A + shift I, with the same parameters. */
+ritz_status ritz_operator_shifted(const ritz_operator *a, double shift, ritz_operator **out);
+
+ritz_status ritz_operator_parameter_count(const ritz_operator *a, int32_t *count);
+
+void ritz_operator_free(ritz_operator *a);
+
+/* ---- Functions ---- */
+
+typedef struct ritz_function ritz_function;
+
+typedef enum ritz_function_kind {
+    RITZ_LOG = 0,
+    RITZ_INVERSE = 1,
+    RITZ_SQRT = 2,
+    RITZ_INVERSE_SQRT = 3, /* These four ignore the parameter t. */
+    RITZ_POW = 4,          /* x^t */
+    RITZ_EXP = 5,          /* exp(t x) */
+    RITZ_EXPI = 6,         /* exp(-i t x), the only complex one */
+    RITZ_COS = 7,          /* cos(t x) */
+    RITZ_SIN = 8           /* sin(t x) */
+} ritz_function_kind;
+
+ritz_status ritz_function_create(ritz_function_kind kind, double t, ritz_function **out);
+
+/* May run on several threads at once. A NaN marks a point outside the domain. */
+typedef double (*ritz_real_function)(void *context, double x);
+
+/* Your own smooth real function. */
+ritz_status ritz_function_custom(ritz_real_function value, ritz_real_function derivative, void *context,
+                                 ritz_function **out);
+
+void ritz_function_free(ritz_function *f);
+
+/* ---- Options and results ---- */
+
+enum { RITZ_REORTHOGONALIZATION_NONE = 0, RITZ_REORTHOGONALIZATION_FULL = 1 };
+enum { RITZ_BASIS_AUTO = 0, RITZ_BASIS_STORE = 1, RITZ_BASIS_REPLAY = 2 };
+enum { RITZ_PRECISION_DOUBLE = 0, RITZ_PRECISION_SINGLE = 1 };
+enum { RITZ_DISTRIBUTION_RADEMACHER = 0, RITZ_DISTRIBUTION_GAUSSIAN = 1 };
+enum { RITZ_PRECONDITIONER_JACOBI = 0, RITZ_PRECONDITIONER_NONE = 1 };
+enum { RITZ_DEFLATION_AUTO = 0, RITZ_DEFLATION_NONE = -1 };
+
+/* Told of progress every few steps, on the thread that called Ritz. Return 0, or else the call ends with RITZ_CANCELLED. */
+typedef int (*ritz_progress)(void *context, int32_t steps, int32_t probes, double relative_error);
+
+/* Start from ritz_default_options(), or pass NULL. Zero is the default of every field. Later releases add fields at
+ * the end, and struct_size tells them which ones your program knows. */
+typedef struct ritz_options {
+    size_t struct_size;
+    double tolerance;            /* Relative. By default 1e-10; for a trace 5e-4; for a diagonal 1e-2. */
+    int32_t steps;               /* A fixed depth. The tolerance then only sets the status. */
+    int32_t max_steps;           /* By default 3000. */
+    int32_t reorthogonalization;
+    int32_t basis;
+    int32_t precision;           /* Of the work inside. Your arrays hold doubles either way. */
+    int32_t threads;             /* By default every performance core. */
+    int64_t memory_budget;       /* In bytes, beyond the operator. By default three quarters of the machine's. */
+    ritz_progress progress;
+    void *progress_context;
+    int64_t seed;                /* From here on, for traces and diagonals. */
+    int32_t probes;              /* A fixed number. By default the tolerance decides. */
+    int32_t max_probes;          /* By default 8192. */
+    int32_t distribution;
+    int32_t deflation;           /* How many dominant directions are summed exactly. */
+    int32_t preconditioner;      /* For a log determinant. */
+    int32_t vector_gradients;    /* For a form: 1 allows ritz_sensitivity_vectors. */
+} ritz_options;
+
+static inline ritz_options ritz_default_options(void)
+{
+#ifdef __cplusplus
+    ritz_options options = {};
+#else
+    ritz_options options = {0};
+#endif
+    options.struct_size = sizeof options;
+    return options;
+}
+
+/* This layout is final. For a vector or a diagonal, the errors are Euclidean norms and the three values are NaN. */
+typedef struct ritz_result {
+    double value;           /* The real part; infinite if it overflows. */
+    double imaginary_value;
+    double log_value;       /* The log of the absolute value, which never overflows. */
+    double error;           /* Absolute. From probes, a 95% half-width that includes truncation. */
+    double relative_error;
+    int32_t steps;
+    int32_t probes;
+} ritz_result;
+
+/* ---- Forms and vectors ---- */
+
+/* The gradient G of a form φ, such that dφ = Σ G_ij dA_ij, held as thin factors. */
+typedef struct ritz_sensitivity ritz_sensitivity;
+
+/* φ = u* f(A) v; with v NULL, u* f(A) u. Unless sensitivity is NULL, the gradient is computed too. */
+ritz_status ritz_form(const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *u,
+                      const double *v, const ritz_options *options, ritz_result *result,
+                      ritz_sensitivity **sensitivity);
+
+/* Writes f(A) v to destination, which may be v. Both must be complex if A or f is. */
+ritz_status ritz_apply(const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *v,
+                       double *destination, const ritz_options *options, ritz_result *result);
+
+/* Writes dφ/dθ for each parameter of a: the form's operator, or another of its size. RITZ_REAL gives that of Re φ. */
+ritz_status ritz_sensitivity_parameters(const ritz_sensitivity *s, const ritz_operator *a, ritz_scalar scalar,
+                                        double *gradient);
+
+/* G_ij as a complex number, whether or not A stores that entry. */
+ritz_status ritz_sensitivity_entry(const ritz_sensitivity *s, int32_t row, int32_t column, double entry[2]);
+
+/* The derivative of φ(A + t direction) at t = 0, as a complex number. */
+ritz_status ritz_sensitivity_along(const ritz_sensitivity *s, const ritz_operator *direction, double derivative[2]);
+
+/* Writes the vectors for which dφ = du* by_u + by_v* dv. */
+ritz_status ritz_sensitivity_vectors(const ritz_sensitivity *s, ritz_scalar scalar, double *by_u, double *by_v);
+
+/* An estimate of the error of G over its size, in the Frobenius norm. */
+ritz_status ritz_sensitivity_relative_error(const ritz_sensitivity *s, double *relative_error);
+
+/* Multiplies G by exp(log_factor). With -log_value it becomes relative to |φ|, and does not overflow. */
+ritz_status ritz_sensitivity_rescale(ritz_sensitivity *s, double log_factor);
+
+void ritz_sensitivity_free(ritz_sensitivity *s);
+
+/* ---- Estimates from random probes ---- */
+
+/* tr f(A). Unless it is NULL, gradient gets an entry for each parameter, which is complex if f is; and then
+ * gradient_errors, unless it is NULL, gets a 95% half-width for each. The value alone decides the number of probes. */
+ritz_status ritz_trace(const ritz_operator *a, const ritz_function *f, const ritz_options *options,
+                       ritz_result *result, double *gradient, double *gradient_errors);
+
+/* log det A for a positive definite A, with its gradient as for ritz_trace. */
+ritz_status ritz_logdet(const ritz_operator *a, const ritz_options *options, ritz_result *result, double *gradient,
+                        double *gradient_errors);
+
+/* The diagonal of f(A), which is complex if f is. Unless it is NULL, errors gets a 95% half-width for each entry. */
+ritz_status ritz_diagonal(const ritz_operator *a, const ritz_function *f, const ritz_options *options,
+                          ritz_result *result, double *values, double *errors);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,119 @@
+/* libritz.so itself. The first call loads the build that suits the processor, and every call is passed on to it. */
+#define _GNU_SOURCE
+#include "builds.h"
+#include "ritz.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <pthread.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* X(name, parameters, arguments, the handle that it creates) */
+#define CALLS(X) \
+    X(ritz_operator_from_csr, (int32_t size, const int32_t *row_starts, const int32_t *columns, ritz_scalar scalar, \
+      const double *values, ritz_operator **out), (size, row_starts, columns, scalar, values, out), out) \
+    X(ritz_operator_from_callbacks, (int32_t size, ritz_scalar scalar, ritz_product multiply, int32_t parameter_count, \
+      ritz_contraction contract, void *context, ritz_operator **out), \
+      (size, scalar, multiply, parameter_count, contract, context, out), out) \
+    X(ritz_operator_shifted, (const ritz_operator *a, double shift, ritz_operator **out), (a, shift, out), out) \
+    X(ritz_operator_parameter_count, (const ritz_operator *a, int32_t *count), (a, count), NULL) \
+    X(ritz_function_create, (ritz_function_kind kind, double t, ritz_function **out), (kind, t, out), out) \
+    X(ritz_function_custom, (ritz_real_function value, ritz_real_function derivative, void *context, \
+      ritz_function **out), (value, derivative, context, out), out) \
+    X(ritz_form, (const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *u, const double *v, \
+      const ritz_options *options, ritz_result *result, ritz_sensitivity **sensitivity), \
+      (a, f, scalar, u, v, options, result, sensitivity), sensitivity) \
+    X(ritz_apply, (const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *v, \
+      double *destination, const ritz_options *options, ritz_result *result), \
+      (a, f, scalar, v, destination, options, result), NULL) \
+    X(ritz_sensitivity_parameters, (const ritz_sensitivity *s, const ritz_operator *a, ritz_scalar scalar, \
+      double *gradient), (s, a, scalar, gradient), NULL) \
+    X(ritz_sensitivity_entry, (const ritz_sensitivity *s, int32_t row, int32_t column, double entry[2]), \
+      (s, row, column, entry), NULL) \
+    X(ritz_sensitivity_along, (const ritz_sensitivity *s, const ritz_operator *direction, double derivative[2]), \
+      (s, direction, derivative), NULL) \
+    X(ritz_sensitivity_vectors, (const ritz_sensitivity *s, ritz_scalar scalar, double *by_u, double *by_v), \
+      (s, scalar, by_u, by_v), NULL) \
+    X(ritz_sensitivity_relative_error, (const ritz_sensitivity *s, double *relative_error), (s, relative_error), NULL) \
+    X(ritz_sensitivity_rescale, (ritz_sensitivity *s, double log_factor), (s, log_factor), NULL) \
+    X(ritz_trace, (const ritz_operator *a, const ritz_function *f, const ritz_options *options, ritz_result *result, \
+      double *gradient, double *gradient_errors), (a, f, options, result, gradient, gradient_errors), NULL) \
+    X(ritz_logdet, (const ritz_operator *a, const ritz_options *options, ritz_result *result, double *gradient, \
+      double *gradient_errors), (a, options, result, gradient, gradient_errors), NULL) \
+    X(ritz_diagonal, (const ritz_operator *a, const ritz_function *f, const ritz_options *options, ritz_result *result, \
+      double *values, double *errors), (a, f, options, result, values, errors), NULL)
+
+#define HANDLES(X) X(ritz_operator_free, ritz_operator) X(ritz_function_free, ritz_function) X(ritz_sensitivity_free, ritz_sensitivity)
+
+#define EXPORTS(X) CALLS(X) HANDLES(X) X(ritz_last_error, ) X(ritz_instruction_set, )
+
+#define FIELD(name, ...) __typeof__(name) *name;
+static struct { EXPORTS(FIELD) } build;
+
+static char folder[PATH_MAX];
+static char failure[2 * PATH_MAX];
+
+/* Done as the library loads, because its path may be relative and the program may change directory. */
+__attribute__((constructor)) static void find_folder(void)
+{
+    Dl_info self;
+    if (dladdr(folder, &self) && realpath(self.dli_fname, folder))
+        *strrchr(folder, '/') = '\0';
+}
+
+static void load(void)
+{
+    const char *name = best_build();
+    if (!name) {
+        snprintf(failure, sizeof failure, "This processor is too old for libritz, which needs x86-64-v2 (SSE4.2 and POPCNT).");
+        return;
+    }
+
+    /* A build that is missing is an error: a slower one would go unnoticed. */
+    char path[PATH_MAX + 64];
+    snprintf(path, sizeof path, "%s/libritz-%s-%s.so", folder, RITZ_VERSION, name);
+    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+#define BIND(name, ...) && (build.name = dlsym(library, #name))
+    if (!(library EXPORTS(BIND)))
+        snprintf(failure, sizeof failure, "The %s build of libritz could not be loaded: %s", name, dlerror());
+}
+
+static bool is_loaded(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load);
+    return !failure[0];
+}
+
+static ritz_status unavailable(void *handle)
+{
+    if (handle)
+        memset(handle, 0, sizeof(void *));
+    return RITZ_UNAVAILABLE;
+}
+
+#define FORWARD(name, parameters, arguments, handle) \
+    ritz_status name parameters { return is_loaded() ? build.name arguments : unavailable(handle); }
+CALLS(FORWARD)
+
+#define FORWARD_FREE(name, type) \
+    void name(type *handle) { if (handle && is_loaded()) build.name(handle); }
+HANDLES(FORWARD_FREE)
+
+const char *ritz_last_error(void)
+{
+    return is_loaded() ? build.ritz_last_error() : failure;
+}
+
+const char *ritz_version(void)
+{
+    return RITZ_VERSION;
+}
+
+const char *ritz_instruction_set(void)
+{
+    return is_loaded() ? build.ritz_instruction_set() : NULL;
+}

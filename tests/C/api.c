@@ -1,0 +1,279 @@
+/* Calls every function of ritz.h. The oracle is the ring A = DIAGONAL I + (e^{i twist} S + its adjoint), where S shifts
+ * a vector by one place: its eigenvectors are the Fourier modes. The argument is the instruction set to expect. */
+#include <complex.h>
+#include <math.h>
+#include <pthread.h>
+#include <ritz.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { N = 96, ENTRIES = 3 * N };
+static const double DIAGONAL = 2.5, TWIST = 0.3, PI = 3.14159265358979323846;
+static int failures;
+
+#define CHECK(claim) ((claim) ? (void)0 : (void)(failures++, printf("line %d: %s (%s)\n", __LINE__, #claim, ritz_last_error())))
+#define OK(call) CHECK((call) == RITZ_OK)
+#define FAILS(call, status, cause) CHECK((call) == (status) && strstr(ritz_last_error(), cause))
+#define NEAR(actual, expected) CHECK(is_near(actual, expected))
+
+/* Callers that were compiled against the first release rely on these. */
+_Static_assert(offsetof(ritz_options, seed) == 64 && offsetof(ritz_options, vector_gradients) == 92, "options");
+_Static_assert(sizeof(ritz_result) == 48, "result");
+
+static int32_t row_starts[N + 1], columns[ENTRIES];
+static double real_values[ENTRIES], first[N] = {1}, second[N] = {0, 1};
+static double complex complex_values[ENTRIES];
+static ritz_operator *ring, *twisted;
+static ritz_function *logarithm, *evolution;
+
+static int is_near(double complex actual, double complex expected) { return cabs(actual - expected) <= 1e-9 * cabs(expected); }
+
+static double complex log_of(double x) { return log(x); }
+static double complex inverse_of(double x) { return 1 / x; }
+static double complex evolution_of(double x) { return cexp(-0.5 * I * x); }
+static double complex evolution_slope(double x) { return -0.5 * I * evolution_of(x); }
+
+/* Entry (i, i + offset) of f(A). */
+static double complex exact(double complex (*f)(double), double twist, int offset)
+{
+    double complex sum = 0;
+    for (int k = 0; k < N; k++)
+        sum += f(DIAGONAL + 2 * cos(2 * PI * k / N + twist)) * cexp(-2 * PI * I * k * offset / N);
+    return sum / N;
+}
+
+static void set_up(void)
+{
+    for (int k = 0; k < ENTRIES; k++) {
+        int row = k / 3, offset = k % 3 - 1;
+        row_starts[row + 1] = k + 1;
+        columns[k] = (row + offset + N) % N;
+        real_values[k] = offset ? 1 : DIAGONAL;
+        complex_values[k] = offset ? cexp(I * TWIST * offset) : DIAGONAL;
+    }
+    OK(ritz_operator_from_csr(N, row_starts, columns, RITZ_REAL, real_values, &ring));
+    OK(ritz_operator_from_csr(N, row_starts, columns, RITZ_COMPLEX, (double *)complex_values, &twisted));
+    OK(ritz_function_create(RITZ_LOG, 0, &logarithm));
+    OK(ritz_function_create(RITZ_EXPI, 0.5, &evolution));
+}
+
+static double square(void *scale, double x) { return *(double *)scale * x * x; }
+static double twice(void *scale, double x) { return *(double *)scale * 2 * x; }
+
+static void each_function_has_its_value(void)
+{
+    double ones[N], x = DIAGONAL + 2, t = 0.7, scale = 3;
+    double complex expected[] = {log(x), 1 / x, sqrt(x), 1 / sqrt(x), pow(x, t), exp(t * x), cexp(-I * t * x), cos(t * x), sin(t * x), 3 * x * x};
+    for (int i = 0; i < N; i++)
+        ones[i] = 1;
+    for (int kind = RITZ_LOG; kind <= RITZ_SIN + 1; kind++) {
+        ritz_function *f;
+        ritz_result r;
+        OK(kind <= RITZ_SIN ? ritz_function_create(kind, t, &f) : ritz_function_custom(square, twice, &scale, &f));
+        OK(ritz_form(ring, f, RITZ_REAL, ones, NULL, NULL, &r, NULL));
+        NEAR(r.value + I * r.imaginary_value, N * expected[kind]);
+        NEAR(r.log_value, log(N * cabs(expected[kind])));
+        ritz_function_free(f);
+    }
+}
+
+static void a_form_has_its_gradient(void)
+{
+    ritz_options options = ritz_default_options();
+    options.vector_gradients = 1;
+    ritz_result r;
+    ritz_sensitivity *s;
+    double gradient[ENTRIES], by_u[N], by_v[N], entry[2], along[2], by_shift = 0, error;
+    OK(ritz_form(ring, logarithm, RITZ_REAL, first, second, &options, &r, &s));
+    NEAR(r.value, exact(log_of, 0, 1));
+    OK(ritz_sensitivity_parameters(s, ring, RITZ_REAL, gradient));
+    for (int row = 0; row < N; row++)
+        by_shift += gradient[3 * row + 1];
+    NEAR(by_shift, exact(inverse_of, 0, 1));
+    OK(ritz_sensitivity_vectors(s, RITZ_REAL, by_u, by_v));
+    NEAR(by_u[1], exact(log_of, 0, 0));
+    NEAR(by_v[2], exact(log_of, 0, 2));
+    OK(ritz_sensitivity_relative_error(s, &error));
+    CHECK(error > 0 && error <= 1e-10);
+    OK(ritz_sensitivity_rescale(s, log(2)));
+    OK(ritz_sensitivity_entry(s, 0, 1, entry));
+    NEAR(entry[0] + I * entry[1], 2 * gradient[2]);
+    FAILS(ritz_sensitivity_entry(s, 0, N, entry), RITZ_INVALID_ARGUMENT, "");
+    ritz_sensitivity_free(s);
+    FAILS(ritz_sensitivity_entry(s, 0, 1, entry), RITZ_INVALID_ARGUMENT, "freed");
+
+    /* Scaling A by 1 + t adds log(1 + t) to the diagonal of log A. */
+    OK(ritz_form(twisted, logarithm, RITZ_REAL, first, NULL, NULL, &r, &s));
+    OK(ritz_sensitivity_along(s, twisted, along));
+    NEAR(along[0] + I * along[1], 1);
+    ritz_sensitivity_free(s);
+}
+
+static void complex_results_are_pairs(void)
+{
+    double complex v[N] = {0, 1}, gradient[ENTRIES], diagonal[N];
+    double errors[N];
+    ritz_result r;
+    ritz_options options = ritz_default_options();
+    options.probes = N;
+    options.tolerance = 1e-10;
+    OK(ritz_apply(twisted, evolution, RITZ_COMPLEX, (double *)v, (double *)v, NULL, &r));
+    NEAR(v[0], exact(evolution_of, TWIST, 1));
+    CHECK(isnan(r.value) && r.error < 1e-9 && r.steps > 0);
+    FAILS(ritz_apply(ring, evolution, RITZ_REAL, first, errors, NULL, &r), RITZ_INVALID_ARGUMENT, "complex");
+    OK(ritz_trace(ring, evolution, &options, &r, (double *)gradient, NULL));
+    NEAR(r.value + I * r.imaginary_value, N * exact(evolution_of, 0, 0));
+    NEAR(gradient[ENTRIES - 1], exact(evolution_slope, 0, 1));
+    OK(ritz_diagonal(twisted, evolution, &options, &r, (double *)diagonal, errors));
+    NEAR(diagonal[N - 1], exact(evolution_of, TWIST, 0));
+    CHECK(errors[N - 1] < 1e-8 && r.probes == N);
+}
+
+/* The context counts down to a failure. */
+static int multiply(void *calls_left, const double *x, double *y)
+{
+    for (int i = 0; i < N; i++)
+        y[i] = x[(i + N - 1) % N] + (DIAGONAL - 1) * x[i] + x[(i + 1) % N];
+    return --*(int *)calls_left < 0 ? 42 : 0;
+}
+
+static int contract(void *context, const double *left, const double *right, double *gradient)
+{
+    (void)context;
+    for (int i = 0; i < N; i++)
+        gradient[0] += left[i] * right[i];
+    return 0;
+}
+
+static int cancel(void *reports, int32_t steps, int32_t probes, double relative_error)
+{
+    *(int *)reports += steps > 0 && probes == 0 && relative_error > 0;
+    return 1;
+}
+
+static void callbacks_are_operators(void)
+{
+    int calls_left = 1 << 30, reports = 0;
+    int32_t parameters;
+    double gradient, error;
+    ritz_operator *inner, *a;
+    ritz_result r;
+    ritz_options options = ritz_default_options();
+    options.tolerance = 1e-10;
+    OK(ritz_operator_from_callbacks(N, RITZ_REAL, multiply, 1, contract, &calls_left, &inner));
+    OK(ritz_operator_shifted(inner, 1, &a));
+    ritz_operator_free(inner);
+    OK(ritz_operator_parameter_count(a, &parameters));
+    CHECK(parameters == 1);
+    OK(ritz_logdet(a, &options, &r, &gradient, &error));
+    NEAR(r.value, N * exact(log_of, 0, 0));
+    NEAR(gradient, N * exact(inverse_of, 0, 0));
+    calls_left = 5;
+    FAILS(ritz_logdet(a, NULL, &r, NULL, NULL), RITZ_CALLBACK_FAILED, "42");
+    options.progress = cancel;
+    options.progress_context = &reports;
+    FAILS(ritz_form(ring, logarithm, RITZ_REAL, first, NULL, &options, &r, NULL), RITZ_CANCELLED, "cancelled");
+    CHECK(reports == 1);
+    ritz_operator_free(a);
+}
+
+/* The estimate from eight probes, which misses the tolerance. */
+static double rough(ritz_options options)
+{
+    ritz_result r;
+    options.probes = 8;
+    CHECK(ritz_logdet(ring, &options, &r, NULL, NULL) > 0 && r.probes == 8);
+    CHECK(fabs(r.value - N * creal(exact(log_of, 0, 0))) < 2 * r.error);
+    return r.value;
+}
+
+#define WITH(...) ((ritz_options){.struct_size = sizeof(ritz_options), __VA_ARGS__})
+
+static void options_take_effect(void)
+{
+    ritz_result r;
+    double usual = rough(ritz_default_options());
+    CHECK(rough(WITH(.threads = 1, .deflation = RITZ_DEFLATION_NONE)) == usual);
+    CHECK(rough(WITH(.seed = INT64_C(1) << 40)) != usual);
+    CHECK(rough(WITH(.distribution = RITZ_DISTRIBUTION_GAUSSIAN)) != usual);
+    CHECK(rough(WITH(.precision = RITZ_PRECISION_SINGLE)) != usual);
+    CHECK(rough(WITH(.preconditioner = RITZ_PRECONDITIONER_NONE, .deflation = 2)) != usual);
+    FAILS(ritz_logdet(ring, &WITH(.max_probes = 32), &r, NULL, NULL), RITZ_PROBE_LIMIT, "probes");
+    FAILS(ritz_form(ring, logarithm, RITZ_REAL, first, NULL, &WITH(.max_steps = 5), &r, NULL), RITZ_STEP_LIMIT, "steps");
+    CHECK(ritz_form(ring, logarithm, RITZ_REAL, first, NULL, &WITH(.steps = 30), &r, NULL) == RITZ_OK && r.steps == 30);
+    FAILS(ritz_logdet(ring, &WITH(.memory_budget = 100), &r, NULL, NULL), RITZ_OUT_OF_MEMORY, "budget");
+    FAILS(ritz_logdet(ring, &WITH(.reorthogonalization = RITZ_REORTHOGONALIZATION_FULL, .basis = RITZ_BASIS_REPLAY), &r, NULL, NULL), RITZ_INVALID_ARGUMENT, "replayed");
+    FAILS(ritz_logdet(ring, &WITH(.basis = 9), &r, NULL, NULL), RITZ_INVALID_ARGUMENT, "basis");
+    FAILS(ritz_logdet(ring, &(ritz_options){0}, &r, NULL, NULL), RITZ_INVALID_ARGUMENT, "struct_size");
+
+    struct { ritz_options known; int64_t added; } later = {{.struct_size = sizeof later}, 0};
+    OK(ritz_logdet(ring, &later.known, &r, NULL, NULL));
+    later.added = 1;
+    FAILS(ritz_logdet(ring, &later.known, &r, NULL, NULL), RITZ_INVALID_ARGUMENT, "this release");
+}
+
+static void bad_input_is_refused(void)
+{
+    ritz_operator *a = ring;
+    ritz_function *f;
+    ritz_result r;
+    int32_t starts[] = {0, 1, 2}, from_one[] = {1, 2, 3}, swap[] = {1, 0}, outside[] = {1, 2};
+    double unequal[] = {1, 2}, not_a_number[N] = {NAN}, huge[N];
+    FAILS(ritz_operator_from_csr(2, starts, swap, RITZ_REAL, unequal, &a), RITZ_NOT_HERMITIAN, "entry");
+    CHECK(a == NULL);
+    FAILS(ritz_operator_from_csr(2, from_one, swap, RITZ_REAL, unequal, &a), RITZ_INVALID_ARGUMENT, "begin at 0");
+    FAILS(ritz_operator_from_csr(2, starts, outside, RITZ_REAL, unequal, &a), RITZ_INVALID_ARGUMENT, "olumn");
+    FAILS(ritz_operator_from_csr(2, starts, swap, RITZ_REAL, NULL, &a), RITZ_INVALID_ARGUMENT, "values is NULL");
+    FAILS(ritz_operator_from_csr(-1, starts, swap, RITZ_REAL, unequal, &a), RITZ_INVALID_ARGUMENT, "size");
+    FAILS(ritz_operator_from_callbacks(2, RITZ_REAL, NULL, 0, NULL, NULL, &a), RITZ_INVALID_ARGUMENT, "multiply");
+    FAILS(ritz_function_create(99, 0, &f), RITZ_INVALID_ARGUMENT, "99");
+    FAILS(ritz_logdet(NULL, NULL, &r, NULL, NULL), RITZ_INVALID_ARGUMENT, "operator");
+    FAILS(ritz_logdet((ritz_operator *)logarithm, NULL, &r, NULL, NULL), RITZ_INVALID_ARGUMENT, "another type");
+    FAILS(ritz_logdet(ring, NULL, NULL, NULL, NULL), RITZ_INVALID_ARGUMENT, "result is NULL");
+    FAILS(ritz_form(ring, logarithm, RITZ_REAL, not_a_number, NULL, NULL, &r, NULL), RITZ_INVALID_ARGUMENT, "finite");
+    OK(ritz_function_create(RITZ_EXP, 1000, &f));
+    FAILS(ritz_apply(ring, f, RITZ_REAL, first, huge, NULL, &r), RITZ_NOT_FINITE, "does not fit");
+    OK(ritz_operator_shifted(ring, -1, &a));
+    FAILS(ritz_logdet(a, NULL, &r, NULL, NULL), RITZ_DOMAIN, "domain of log");
+    ritz_operator_free(a);
+    ritz_operator_free(a);
+    ritz_function_free(f);
+    ritz_function_free(NULL);
+}
+
+static void *estimate_then_fail(void *result)
+{
+    ritz_logdet(twisted, NULL, result, NULL, NULL);
+    ritz_logdet(NULL, NULL, result, NULL, NULL);
+    return NULL;
+}
+
+static void threads_share_an_operator_but_not_a_message(void)
+{
+    pthread_t threads[4];
+    ritz_result results[4] = {0}, alone;
+    OK(ritz_logdet(twisted, NULL, &alone, NULL, NULL));
+    FAILS(ritz_operator_parameter_count(ring, NULL), RITZ_INVALID_ARGUMENT, "count");
+    for (int i = 0; i < 4; i++)
+        pthread_create(&threads[i], NULL, estimate_then_fail, &results[i]);
+    for (int i = 0; i < 4; i++) {
+        pthread_join(threads[i], NULL);
+        CHECK(results[i].value == alone.value);
+    }
+    CHECK(strstr(ritz_last_error(), "count"));
+}
+
+int main(int argc, char **argv)
+{
+    CHECK(argc == 2 && ritz_instruction_set() && strcmp(ritz_instruction_set(), argv[1]) == 0);
+    set_up();
+    each_function_has_its_value();
+    a_form_has_its_gradient();
+    complex_results_are_pairs();
+    callbacks_are_operators();
+    options_take_effect();
+    bad_input_is_refused();
+    threads_share_an_operator_but_not_a_message();
+    printf("libritz %s, %s: %d failures\n", ritz_version(), ritz_instruction_set(), failures);
+    return failures != 0;
+}
