@@ -11,6 +11,7 @@ public sealed class NetworkCommandTests : IDisposable
     public void Dispose() => shell.Dispose();
 
     [Fact]
+    [Trait("Size", "Large")]
     public void EveryReferenceNetworkMatchesWithNoDepthGiven() => Assert.All(SharedData.Reference("networks"), entry =>
     {
         string[] node = entry.GetProperty("node").GetString() is string id ? ["--node", id] : [];

@@ -140,6 +140,7 @@ public sealed class RobustnessTests
     }
 
     [Fact]
+    [Trait("Size", "Large")]
     public void ManySmallCallsShareTheLibraryAmongTheCallersThreads()
     {
         (SparseMatrix small, SparseMatrix large) = (Scattered(64, 5), Scattered(8000, 5));
