@@ -93,6 +93,16 @@ public class HamiltonianTests
     }
 
     [Fact]
+    public void AdamReturnsItsBestPoint()
+    {
+        PauliSum guess = Moved(Truth, 1e-6);
+        LearnResult result = Hamiltonian.Learn(guess, Data, new() { Optimizer = Optimizer.Adam, Iterations = 2 });
+
+        Assert.Equal(guess.GetCoefficients(), result.Hamiltonian.GetCoefficients());
+        Assert.True(result.Loss.Value < result.History[^1].Loss.Value);
+    }
+
+    [Fact]
     public void ShallowRunsAreReported()
     {
         var shallow = new FormOptions { MaxSteps = 6 };

@@ -78,9 +78,12 @@ public static class Hamiltonian
         };
         Minimum minimum = minimizer.Run(guess.GetCoefficients());
 
+        // As its gradients shrink, Adam's effective step grows until it leaves a minimum that it had found.
+        LearnStep best = options.Optimizer == Optimizer.Adam ? history.MinBy(step => step.Loss.Value)! : history[^1];
+
         // No step can lower a loss that is already zero to within its error.
-        bool exact = history[^1].Loss is { Status: Status.Converged } last && last.Value <= last.Error;
-        return new(guess.WithCoefficients(minimum.Last.X), history, exact ? StopReason.Converged : minimum.Reason, minimum.Evaluations);
+        bool exact = best.Loss.Status == Status.Converged && best.Loss.Value <= best.Loss.Error;
+        return new(guess.WithCoefficients(best.Coefficients.Span), best.Loss, history, exact ? StopReason.Converged : minimum.Reason, minimum.Evaluations);
     }
 
     internal static double ToleranceOf(LanczosOptions options) => options.Tolerance ?? (options.Precision == Precision.Single ? 1e-5 : 1e-10);

@@ -57,14 +57,14 @@ public sealed class LearnStep
 /// <summary>A learnt Hamiltonian, and how the fit went.</summary>
 public sealed class LearnResult
 {
-    internal LearnResult(PauliSum hamiltonian, List<LearnStep> history, StopReason reason, int evaluations) =>
-        (Hamiltonian, History, Reason, Evaluations) = (hamiltonian, history.AsReadOnly(), reason, evaluations);
+    internal LearnResult(PauliSum hamiltonian, LossResult loss, List<LearnStep> history, StopReason reason, int evaluations) =>
+        (Hamiltonian, Loss, History, Reason, Evaluations) = (hamiltonian, loss, history.AsReadOnly(), reason, evaluations);
 
-    /// <summary>The terms with their last coefficients.</summary>
+    /// <summary>The terms with their learnt coefficients: L-BFGS's last, or those of Adam's lowest loss.</summary>
     public PauliSum Hamiltonian { get; }
 
     /// <summary>The loss there. One far above the noise in the data means a local minimum, or a missing term.</summary>
-    public LossResult Loss => History[^1].Loss;
+    public LossResult Loss { get; }
 
     /// <summary>The start, and each update.</summary>
     public IReadOnlyList<LearnStep> History { get; }
@@ -75,6 +75,6 @@ public sealed class LearnResult
     /// <summary>How often the loss was computed, line searches included.</summary>
     public int Evaluations { get; }
 
-    /// <summary>Whether the optimiser converged, and so did every Lanczos run at its last point.</summary>
+    /// <summary>Whether the optimiser converged, and so did every Lanczos run at the result.</summary>
     public bool Converged => Reason == StopReason.Converged && Loss.Status == Status.Converged;
 }
