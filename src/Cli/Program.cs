@@ -41,6 +41,7 @@ internal static class Program
             DiagCommand.Create(terminal),
             DensityCommand.Create(terminal),
             NetworkCommand.Create(terminal),
+            HamiltonianCommand.Create(terminal),
             GpFlags.Commands(terminal),
         };
 
