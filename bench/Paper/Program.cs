@@ -13,6 +13,10 @@ using Ritz.Paper;
     ("gp-speed", GaussianProcessScale.Speed),
     ("gp-crossover", GaussianProcessScale.Crossover),
     ("gp-product", GaussianProcessScale.Product),
+    ("hamiltonian", HamiltonianExperiment.Adam),
+    ("hamiltonian-defaults", HamiltonianExperiment.Defaults),
+    ("hamiltonian-speed", HamiltonianScale.Speed),
+    ("hamiltonian-memory", HamiltonianScale.Memory),
 ];
 
 string[] chosen = [.. args.Where(arg => arg != "--full")];
