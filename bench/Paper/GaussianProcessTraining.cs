@@ -13,8 +13,8 @@ internal static class GaussianProcessTraining
     /// <summary>The paper does not give its start. This is GPyTorch's default, softplus(0), for all three.</summary>
     public static readonly Hyperparameters Start = new() { Kernel = KernelFamily.Matern32, LengthScales = [Math.Log(2)], OutputScale = Math.Log(2), Noise = Math.Log(2) };
 
-    private static readonly GaussianProcessOptions Lanczos = new() { Method = GaussianProcessMethod.Lanczos, Steps = 40, Probes = 20, PreconditionerRank = 15 };
-    private static readonly GaussianProcessOptions Exact = new() { Method = GaussianProcessMethod.Exact };
+    private static readonly GaussianProcessOptions Lanczos = new() { Method = GaussianProcessMethod.Lanczos, Steps = 40, Probes = 20, PreconditionerRank = 15, Threads = 1 };
+    private static readonly GaussianProcessOptions Exact = new() { Method = GaussianProcessMethod.Exact, Threads = 1 };
 
     /// <summary>The first rows of the Protein table after a seeded shuffle: the features row by row, and the targets.</summary>
     public static (double[] Points, double[] Targets) Protein(int rows)
@@ -35,7 +35,10 @@ internal static class GaussianProcessTraining
         FirstGradient(lab, data);
 
         var options = new FitOptions { Start = Start, Iterations = updates, LearningRate = 0.025, TestPoints = points.AsMemory(split * Features), TestTargets = targets.AsMemory(split) };
-        FitResult lanczos = GaussianProcess.Fit(data, options with { Solver = Lanczos }), exact = GaussianProcess.Fit(data, options with { Solver = Exact });
+
+        // The two fits run side by side, on one thread each.
+        Task<FitResult> dense = Task.Run(() => GaussianProcess.Fit(data, options with { Solver = Exact }));
+        FitResult lanczos = GaussianProcess.Fit(data, options with { Solver = Lanczos }), exact = dense.Result;
         Lab.Table(
             [$"After {updates} updates on {split} rows", "Loss", "Test RMSE"],
             ["Lanczos", $"{lanczos.Likelihood.Loss:F4} ± {lanczos.Likelihood.Error:F4}", $"{lanczos.TestRmse:F4}"],
@@ -59,8 +62,12 @@ internal static class GaussianProcessTraining
         Term[] estimates = [.. Enumerable.Range(0, 5).Select(seed => GaussianProcess.Score(data, Start, Lanczos with { Seed = seed }).LogDetTerm)];
         double[] errors = [.. estimates.Select(estimate => Vectors.Norm<double>([.. estimate.Gradient.Zip(dense.Gradient, (a, b) => a - b)]) / Vectors.Norm<double>(dense.Gradient))];
         Lab.Table(
-            ["First update", "Relative log-det error", "Relative gradient error"],
-            [.. estimates.Select((estimate, seed) => new[] { $"Seed {seed}", $"{Math.Abs((estimate.Value / dense.Value) - 1):0.0e0}", $"{errors[seed]:0.0e0}" }), ["The paper", "1.9e-3", "5.1e-3"]]);
+            ["First update", "log det", "Relative error of its gradient"],
+            [
+                ["Cholesky", $"{dense.Value:F1}", ""],
+                .. estimates.Select((estimate, seed) => new[] { $"Lanczos, seed {seed}", $"{estimate.Value:F1} ± {estimate.Error:F1}", $"{errors[seed]:0.0e0}" }),
+                ["The paper", "", "5.1e-3"],
+            ]);
         lab.Check(errors.Max() < (lab.Full ? 1e-2 : 3e-2), "the first log-det gradient is close to the dense one");
     }
 }

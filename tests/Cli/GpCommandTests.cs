@@ -32,7 +32,7 @@ public sealed class GpCommandTests : IDisposable
         JsonElement fit = Json("gp", "fit", Wave(), "--target", "y", "--test-fraction", "0.25", "--out", shell.PathOf("model.json"), "--plot", shell.PathOf("fit.svg"));
         Assert.Equal((60, 20), (fit.GetProperty("rows").GetInt32(), fit.GetProperty("testRows").GetInt32()));
         Assert.InRange(fit.GetProperty("testRmse").GetDouble(), 1e-6, 0.05);
-        Assert.Contains("held-out rows", XDocument.Load(shell.PathOf("fit.svg")).Root!.Value, StringComparison.Ordinal);
+        Assert.Contains("held out", XDocument.Load(shell.PathOf("fit.svg")).Root!.Value, StringComparison.Ordinal);
 
         string rows = shell.Write("new.csv", "id,b,a\nfirst,1,2.05\nfar,1,1000\n");
         Assert.Equal(JsonValueKind.Null, Json("gp", "predict", shell.PathOf("model.json"), rows, "--out", shell.PathOf("out.csv")).GetProperty("testRmse").ValueKind);

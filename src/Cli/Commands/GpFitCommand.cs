@@ -41,10 +41,10 @@ internal sealed class GpFitCommand
     private static void Draw(string path, FitResult result)
     {
         double[] updates = [.. result.History.Select(step => (double)step.Iteration)];
-        var loss = new Curve("training rows", updates, [.. result.History.Select(step => step.Loss)]) { Errors = [.. result.History.Select(step => step.Error)] };
-        var test = new Curve("held-out rows", updates, [.. result.History.Select(step => step.TestRmse ?? double.NaN)]);
+        var loss = new Curve("training", updates, [.. result.History.Select(step => step.Loss)]) { Errors = [.. result.History.Select(step => step.Error)] };
+        var test = new Curve("held out", updates, [.. result.History.Select(step => step.TestRmse ?? double.NaN)]);
         ChartPanel[] panels = [new("loss per row", false, loss), new("RMSE, standardised", false, test)];
-        Chart.Write(path, $"Gaussian process for {result.Model.TargetName}", "update", result.TestRmse is null ? panels[..1] : panels);
+        Chart.Write(path, $"Gaussian process for column {result.Model.TargetName}", "update", result.TestRmse is null ? panels[..1] : panels);
     }
 
     private int Run(Invocation call)

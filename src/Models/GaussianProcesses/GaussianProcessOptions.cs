@@ -20,7 +20,7 @@ public enum GaussianProcessMethod
 public sealed record GaussianProcessOptions : LanczosOptions
 {
     /// <summary>The rows from which Lanczos at the default tolerance is faster than Cholesky.</summary>
-    private const int Crossover = 2000;
+    private const int Crossover = 2500;
 
     private const double DefaultTolerance = 5e-3;
 
