@@ -4,6 +4,7 @@
 #include <math.h>
 #include <pthread.h>
 #include <ritz.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -265,6 +266,7 @@ static void threads_share_an_operator_but_not_a_message(void)
 
 int main(int argc, char **argv)
 {
+    signal(SIGPIPE, SIG_DFL);
     CHECK(argc == 2 && ritz_instruction_set() && strcmp(ritz_instruction_set(), argv[1]) == 0);
     set_up();
     each_function_has_its_value();
@@ -274,6 +276,7 @@ int main(int argc, char **argv)
     options_take_effect();
     bad_input_is_refused();
     threads_share_an_operator_but_not_a_message();
+    CHECK(signal(SIGPIPE, SIG_DFL) == SIG_DFL);
     printf("libritz %s, %s: %d failures\n", ritz_version(), ritz_instruction_set(), failures);
     return failures != 0;
 }

@@ -6,6 +6,7 @@
 #include <dlfcn.h>
 #include <limits.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -64,6 +65,15 @@ __attribute__((constructor)) static void find_folder(void)
         *strrchr(folder, '/') = '\0';
 }
 
+/* The runtime starts with the first call, and then has SIGPIPE ignored. That is for the host to decide. */
+static void start_runtime(void)
+{
+    struct sigaction on_broken_pipe;
+    sigaction(SIGPIPE, NULL, &on_broken_pipe);
+    build.ritz_instruction_set();
+    sigaction(SIGPIPE, &on_broken_pipe, NULL);
+}
+
 static void load(void)
 {
     const char *name = best_build();
@@ -77,7 +87,9 @@ static void load(void)
     snprintf(path, sizeof path, "%s/libritz-%s-%s.so", folder, RITZ_VERSION, name);
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
 #define BIND(name, ...) && (build.name = dlsym(library, #name))
-    if (!(library EXPORTS(BIND)))
+    if (library EXPORTS(BIND))
+        start_runtime();
+    else
         snprintf(failure, sizeof failure, "The %s build of libritz could not be loaded: %s", name, dlerror());
 }
 
