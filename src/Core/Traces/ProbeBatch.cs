@@ -29,6 +29,9 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options)
     /// <summary>The part of the tolerance left to truncation. The rest is for sampling.</summary>
     private const double TruncationShare = 0.1;
 
+    /// <summary>A probe that is tiny beside the answer may yet grow by any factor, until it is known to this share of itself.</summary>
+    private const double Settled = 0.5;
+
     private readonly Engine engine = new();
     private readonly List<Probe> probes = [];
     private readonly OutputBlock products = new();
@@ -153,8 +156,12 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options)
         return admitted;
     }
 
-    private bool Meets(Projection projection, double weight, double ownSize) => projection.IsExhausted
-        || weight * projection.Error <= TruncationShare * target.Tolerance * (target.LogMagnitude is double log ? Math.Exp(log - projection.LogScale) : ownSize);
+    private bool Meets(Projection projection, double weight, double ownSize)
+    {
+        double allowed = TruncationShare * target.Tolerance * (target.LogMagnitude is double log ? Math.Exp(log - projection.LogScale) : ownSize);
+        bool settled = target.LogMagnitude is null || projection.Truncation <= Settled * projection.Magnitude;
+        return projection.IsExhausted || (settled && weight * projection.Error <= allowed);
+    }
 
     /// <summary>One column's small problem.</summary>
     internal sealed class Probe
