@@ -15,4 +15,13 @@ public sealed class DeceptiveInputTests
         Assert.True(trace.Converged);
         Near.Absolute(Enumerable.Range(1, 200).Sum(k => Math.Exp(2 * t * double.CosPi(k / 201.0))), trace.Value, 2 * trace.Error);
     }
+
+    [Fact]
+    public void CloseEigenvaluesAtAZeroOfTheFunctionKeepItsSlope()
+    {
+        static Complex Slope(Function f, double x, double y) => Spectral.FormWithGradient(Diagonal(x, y), f, Unit(2, 0), Unit(2, 1)).Sensitivity[0, 1] * 2;
+        Near.Relative(-Math.PI, Slope(Function.Sin(Math.PI), 3, 3 + 1e-14), 1e-12);
+        Near.Relative(1, Slope(Function.Log.Shifted(1), 0, 3e-16), 1e-12);
+        Near.Relative(1, Slope(Function.Custom(x => Math.Log(1 + x), x => 1 / (1 + x)), 0, 3e-16), 1e-12);
+    }
 }

@@ -9,6 +9,8 @@ internal sealed class CustomFunction(Func<double, double> f, Func<double, double
     private const double InnerNode = 0.5384693101056831, OuterNode = 0.906179845938664;
     private const double MiddleWeight = 64.0 / 225, InnerWeight = 0.23931433524968324, OuterWeight = 0.11846344252809454;
 
+    internal override double NarrowGap => double.PositiveInfinity;
+
     internal override Place Locate(double x, double rounding, bool needsSlope)
     {
         double value = f(x);

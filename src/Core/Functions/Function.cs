@@ -27,6 +27,9 @@ public abstract class Function
 
     internal virtual bool HasParameter => false;
 
+    /// <summary>Over a gap this narrow, rounding inside f can swamp a difference of its values, even one as large as they are.</summary>
+    internal virtual double NarrowGap => 0;
+
     /// <summary>x to the power <paramref name="exponent"/>, which is its parameter. Only a whole exponent allows a negative x.</summary>
     public static Function Pow(double exponent) => new Power(Require.Finite(exponent));
 

@@ -16,6 +16,8 @@ internal sealed class Oscillation(double t, Oscillation.Kind kind) : Function($"
 
     internal override bool HasParameter => true;
 
+    internal override double NarrowGap => 0.125 / Math.Abs(t);
+
     internal override Complex Value(double x, double logScale)
     {
         (double sin, double cos) = Math.SinCos(t * x);

@@ -8,6 +8,8 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
 
     internal override bool HasParameter => true;
 
+    internal override double NarrowGap => inner.NarrowGap + (Math.Abs(shift) / 8);
+
     internal override double LogScale(double lowest, double highest) => inner.LogScale(lowest + shift, highest + shift);
 
     internal override Place Locate(double x, double rounding, bool needsSlope) => inner.Locate(x + shift, rounding, needsSlope);

@@ -126,6 +126,7 @@ internal sealed class ProjectedGradient : Projection
         ReadOnlySpan<double> x = left.Nodes, y = right.Nodes, c = left.FirstRow, d = right.FirstRow;
         int plane = x.Length * y.Length;
         bool mirrored = left == right, isComplex = f.IsComplex;
+        double narrow = f.NarrowGap;
         using Temporary scratch = new(2 * y.Length);
         Span<Complex> values = MemoryMarshal.Cast<double, Complex>(scratch.Span);
         for (int l = 0; l < y.Length; l++)
@@ -138,9 +139,10 @@ internal sealed class ProjectedGradient : Projection
             Complex own = mirrored ? values[k] : Evaluate(f, x[k]);
             for (int l = mirrored ? k : 0; l < y.Length; l++)
             {
-                // The plain quotient is far cheaper, and loses at most two bits unless the values are close.
+                // The plain quotient is far cheaper, and loses at most two bits unless the values or the nodes are close.
                 Complex gap = own - values[l];
-                Complex entry = 4 * Size(gap) > Size(own) + Size(values[l]) ? gap / (x[k] - y[l]) : f.DividedDifference(x[k], y[l], LogScale);
+                bool apart = 4 * Size(gap) > Size(own) + Size(values[l]) && Math.Abs(x[k] - y[l]) > narrow;
+                Complex entry = apart ? gap / (x[k] - y[l]) : f.DividedDifference(x[k], y[l], LogScale);
                 if (!Complex.IsFinite(entry))
                 {
                     throw NotFinite(f, Complex.IsFinite(f.DividedDifference(x[k], x[k], LogScale)) ? y[l] : x[k]);
