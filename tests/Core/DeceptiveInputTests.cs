@@ -24,4 +24,14 @@ public sealed class DeceptiveInputTests
         Near.Relative(1, Slope(Function.Log.Shifted(1), 0, 3e-16), 1e-12);
         Near.Relative(1, Slope(Function.Custom(x => Math.Log(1 + x), x => 1 / (1 + x)), 0, 3e-16), 1e-12);
     }
+
+    [Fact]
+    public void AnOddFunctionWaitsForALongOddCycle()
+    {
+        SparseMatrix cycle = Sparse(15, Enumerable.Range(0, 15).Select(i => (i, (i + 1) % 15, 1.0)));
+        double exact = Enumerable.Range(0, 15).Average(k => Math.Sin(20 * double.CosPi(2 * k / 15.0)));
+        Near.Relative(exact, Spectral.Form(cycle, Function.Sin(10), Unit(15, 0)).Value, 1e-10);
+        Near.Relative(30, Spectral.Trace(cycle, Function.Pow(15)).Value, 1e-10);
+        Assert.InRange(Spectral.Form(Path(500), Function.Sin(), Unit(500, 0)).Steps, 6, 30);
+    }
 }

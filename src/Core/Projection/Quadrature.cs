@@ -6,12 +6,15 @@ namespace Ritz;
 /// <summary>e₁ᵀ·f(T)·e₁ = Σ c_k²·f(λ_k), the Gauss rule for a quadratic form.</summary>
 internal sealed class Quadrature : Projection
 {
+    /// <summary>‖f(T)·e₁‖.</summary>
+    private double length;
+
     public Complex Value { get; private set; }
 
     public override void Reset()
     {
         base.Reset();
-        Value = 0;
+        (Value, length) = (0, 0);
     }
 
     public void Update(Function f, RitzDecomposition ritz)
@@ -22,7 +25,8 @@ internal sealed class Quadrature : Projection
             return;
         }
 
-        Complex last = Value * Rescale(f, ritz.Lowest, ritz.Highest), sum = 0;
+        double toNewScale = Rescale(f, ritz.Lowest, ritz.Highest), lastLength = length * toNewScale;
+        Complex last = Value * toNewScale, sum = 0;
         using Temporary terms = new(ritz.Steps);
         double slopes = 0;
         for (int k = 0; k < ritz.Steps; k++)
@@ -35,9 +39,12 @@ internal sealed class Quadrature : Projection
         }
 
         // Rounding moves each c_k by about ε, and each λ_k by the backward error.
-        (Value, Magnitude) = (sum, sum.Magnitude);
-        double rounding = (8 * ritz.Epsilon * Vectors.Norm<double>(terms.Span, threads: 1)) + (2 * ritz.BackwardError * slopes);
-        Record(ritz.Steps, (sum - last).Magnitude, rounding, ritz.IsInvariant);
+        (Value, Magnitude, length) = (sum, sum.Magnitude, Vectors.Norm<double>(terms.Span, threads: 1));
+        double rounding = (8 * ritz.Epsilon * length) + (2 * ritz.BackwardError * slopes);
+
+        // An odd f sums to zero until the run meets an odd cycle, so a zero only stands once f(T)·e₁ has settled too.
+        double unseen = Magnitude <= rounding ? Math.Abs(length - lastLength) : 0;
+        Record(ritz.Steps, Math.Max((sum - last).Magnitude, unseen), rounding, ritz.IsInvariant);
     }
 
     /// <summary>The same for log, without decomposing T. Returns false, and changes nothing, if T is not safely positive definite.</summary>
