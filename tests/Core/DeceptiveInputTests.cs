@@ -34,4 +34,15 @@ public sealed class DeceptiveInputTests
         Near.Relative(30, Spectral.Trace(cycle, Function.Pow(15)).Value, 1e-10);
         Assert.InRange(Spectral.Form(Path(500), Function.Sin(), Unit(500, 0)).Steps, 6, 30);
     }
+
+    [Fact]
+    public void ASingularLaplacianHasASquareRoot()
+    {
+        const int n = 30;
+        SparseMatrix laplacian = Sparse(n, Enumerable.Range(1, n - 1).SelectMany(i => ((int, int, double)[])[(i, i - 1, -1), (i, i, 1), (i - 1, i - 1, 1)]));
+        TraceResult trace = Spectral.Trace(laplacian, Function.Sqrt);
+        Near.Absolute(Enumerable.Range(0, n).Sum(k => 2 * double.SinPi(k / (2.0 * n))), trace.Value, trace.Error);
+        Assert.True(trace.Converged);
+        Assert.Throws<DomainException>(() => Spectral.Trace(laplacian.Shifted(-1e-12), Function.Sqrt));
+    }
 }

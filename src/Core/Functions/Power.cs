@@ -14,20 +14,25 @@ internal sealed class Power(double p) : Function(p switch { -1 => "inv", 0.5 => 
         }
 
         bool singularAtZero = p < (needsSlope ? 1 : 0);
-        return (singularAtZero ? x > rounding : x >= 0) ? Place.Inside : Place.Outside;
+        return (singularAtZero ? x > rounding : x >= -rounding) ? Place.Inside : Place.Outside;
     }
 
     internal override Complex Value(double x, double logScale) => p switch
     {
         -1 => 1 / x,
-        0.5 => Math.Sqrt(x),
-        _ => Math.Pow(x, p),
+        0.5 => Math.Sqrt(Math.Abs(x)),
+        _ => Math.Pow(Admitted(x), p),
     };
 
     /// <summary>NaN for a negative x, where the power is not defined for nearby exponents.</summary>
-    internal override Complex ParameterDerivative(double x, double logScale) => x == 0 && p > 0 ? 0 : Value(x, 0).Real * Math.Log(x);
+    internal override Complex ParameterDerivative(double x, double logScale) => x == 0 && p > 0 ? 0 : Value(x, 0).Real * Math.Log(Admitted(x));
 
-    internal override Complex DividedDifference(double x, double y, double logScale) => p switch
+    internal override Complex DividedDifference(double x, double y, double logScale) => Difference(Admitted(x), Admitted(y));
+
+    /// <summary>A fractional power only meets a negative x that is a rounded zero, whose sign means nothing.</summary>
+    private double Admitted(double x) => x < 0 && !double.IsInteger(p) ? -x : x;
+
+    private double Difference(double x, double y) => p switch
     {
         0 => 0,
         -1 => -1 / x / y,
