@@ -45,4 +45,18 @@ public sealed class DeceptiveInputTests
         Assert.True(trace.Converged);
         Assert.Throws<DomainException>(() => Spectral.Trace(laplacian.Shifted(-1e-12), Function.Sqrt));
     }
+
+    [Fact]
+    public void ACallbackThatAddsToItsOutputWorksInABatchAndInASum()
+    {
+        CallbackOperator adding = CallbackOperator.Real(3, (x, y) =>
+        {
+            for (int i = 0; i < 3; i++)
+            {
+                y[i] += (i + 1) * x[i];
+            }
+        });
+        Near.Relative(Math.Log(6), Spectral.LogDet(adding).Value, 1e-14);
+        Near.Relative(Math.Log(48), Spectral.Form(new LinearCombination([adding, adding], [1, 1]), Function.Log, Ones(3)).Value, 1e-14);
+    }
 }

@@ -49,8 +49,10 @@ public sealed class CallbackOperator : HermitianOperator
     /// <inheritdoc/>
     protected override void MultiplyBlock(ReadOnlySpan<double> x, Span<double> y, int columns, int threads)
     {
+        // A callback that adds to its output, or skips its empty rows, must find zeros there.
         if (columns == 1)
         {
+            y.Clear();
             multiply(x, y);
             return;
         }
@@ -60,6 +62,7 @@ public sealed class CallbackOperator : HermitianOperator
         for (int column = 0; column < columns; column++)
         {
             Vectors.Copy(1, x[column..], columns, input.Span, 1, length);
+            output.Span.Clear();
             multiply(input.Span, output.Span);
             Vectors.Copy<double, double>(1, output.Span, 1, y[column..], columns, length);
         }
