@@ -59,4 +59,8 @@ public sealed class DeceptiveInputTests
         Near.Relative(Math.Log(6), Spectral.LogDet(adding).Value, 1e-14);
         Near.Relative(Math.Log(48), Spectral.Form(new LinearCombination([adding, adding], [1, 1]), Function.Log, Ones(3)).Value, 1e-14);
     }
+
+    [Fact]
+    public void ATwoSidedValueDoesNotUnderflowBesideALargeEigenvalue() =>
+        Near.Relative(Math.E, Spectral.FormWithGradient(Diagonal(1, 800), Function.Exp(), Ones(2), Unit(2, 0)).Value, 1e-14);
 }

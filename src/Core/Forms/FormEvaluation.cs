@@ -11,7 +11,7 @@ internal sealed class FormEvaluation
     private Function f = null!;
     private FormLayout layout;
     private bool withGradient, withVectors;
-    private double logScale, error, gradientError;
+    private double logScale, valueLogScale, error, gradientError;
     private Complex value;
 
     public Goal Goal { get; private set; }
@@ -21,7 +21,7 @@ internal sealed class FormEvaluation
     public void Begin(Function f, in FormLayout layout, bool withGradient, FormOptions options)
     {
         (this.f, this.layout, this.withGradient, withVectors) = (f, layout, withGradient, withGradient && options.VectorGradients);
-        (value, error, logScale, gradientError, Goal) = (0, 0, 0, 0, new(options));
+        (value, error, logScale, valueLogScale, gradientError, Goal) = (0, 0, 0, 0, 0, new(options));
         Reset(values, layout.IsTwoSided ? 0 : layout.Width);
         Reset(gradients, withGradient ? layout.Terms : 0);
         Reset(vectors, withVectors || layout.IsTwoSided ? layout.Width : 0);
@@ -96,7 +96,7 @@ internal sealed class FormEvaluation
         }
 
         Complex mantissa = layout.Norm * (IsComplex ? value : value.Real);
-        return new(new(mantissa, layout.Norm * error, logScale + layout.LogNorm, IsComplex), run.Steps, Goal.Status, sensitivity);
+        return new(new(mantissa, layout.Norm * error, valueLogScale + layout.LogNorm, IsComplex), run.Steps, Goal.Status, sensitivity);
     }
 
     private static void Reset<T>(List<T> projections, int count)
@@ -129,13 +129,14 @@ internal sealed class FormEvaluation
 
     private void JudgeValue(LanczosRun run, ref Goal goal)
     {
+        // The run from u may reach so much higher that a two-sided value would underflow at the common scale.
+        valueLogScale = layout.IsTwoSided ? vectors[1].LogScale : logScale;
         bool exhausted, invariant = true;
         if (layout.IsTwoSided)
         {
             // The error of the whole vector f(A)·v bounds that of its overlap with u. The overlap's own changes would
             // not do: they are zero until the Krylov space reaches u.
-            double scale = Math.Exp(vectors[1].LogScale - logScale);
-            (value, error, exhausted) = (scale * vectors[1].Against(run[1].Overlaps.Span).Value, scale > 0 ? scale * vectors[1].Error : 0, vectors[1].IsExhausted);
+            (value, error, exhausted) = (vectors[1].Against(run[1].Overlaps.Span).Value, vectors[1].Error, vectors[1].IsExhausted);
         }
         else
         {
