@@ -63,4 +63,12 @@ public sealed class DeceptiveInputTests
     [Fact]
     public void ATwoSidedValueDoesNotUnderflowBesideALargeEigenvalue() =>
         Near.Relative(Math.E, Spectral.FormWithGradient(Diagonal(1, 800), Function.Exp(), Ones(2), Unit(2, 0)).Value, 1e-14);
+
+    [Fact]
+    public void AShiftThatSwampsTheMatrixCountsAsRounding()
+    {
+        FormResult form = Spectral.Form(Diagonal(1e-13, 2e-13), Function.Log.Shifted(1), Ones(2));
+        Near.Absolute(3e-13, form.Value, form.Error);
+        Assert.Equal(Status.RoundingLimit, form.Status);
+    }
 }

@@ -27,6 +27,9 @@ public abstract class Function
 
     internal virtual bool HasParameter => false;
 
+    /// <summary>The rounding that f adds to its own argument, beyond that of x.</summary>
+    internal virtual double ArgumentRounding => 0;
+
     /// <summary>Over a gap this narrow, rounding inside f can swamp a difference of its values, even one as large as they are.</summary>
     internal virtual double NarrowGap => 0;
 

@@ -8,6 +8,8 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
 
     internal override bool HasParameter => true;
 
+    internal override double ArgumentRounding => inner.ArgumentRounding + (Rounding.Double * Math.Abs(shift));
+
     internal override double NarrowGap => inner.NarrowGap + (Math.Abs(shift) / 8);
 
     internal override double LogScale(double lowest, double highest) => inner.LogScale(lowest + shift, highest + shift);

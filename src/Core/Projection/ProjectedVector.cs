@@ -45,7 +45,7 @@ internal sealed class ProjectedVector : Projection
 
         // Rounding also leaks a little of the start vector into the direction that f magnifies most.
         Magnitude = Vectors.Norm<double>(scratch.Span[..m], threads: 1);
-        double rounding = (ritz.Epsilon * ((8 * Magnitude) + (largest / Math.Sqrt(ritz.Size)))) + (2 * ritz.BackwardError * Vectors.Norm<double>(scratch.Span[m..], threads: 1));
+        double rounding = (ritz.Epsilon * ((8 * Magnitude) + (largest / Math.Sqrt(ritz.Size)))) + (2 * (ritz.BackwardError + f.ArgumentRounding) * Vectors.Norm<double>(scratch.Span[m..], threads: 1));
         ritz.ToLanczos(y, Stride);
         for (int i = 0; i < 2 * m; i++)
         {

@@ -40,7 +40,7 @@ internal sealed class Quadrature : Projection
 
         // Rounding moves each c_k by about ε, and each λ_k by the backward error.
         (Value, Magnitude, length) = (sum, sum.Magnitude, Vectors.Norm<double>(terms.Span, threads: 1));
-        double rounding = (8 * ritz.Epsilon * length) + (2 * ritz.BackwardError * slopes);
+        double rounding = (8 * ritz.Epsilon * length) + (2 * (ritz.BackwardError + f.ArgumentRounding) * slopes);
 
         // An odd f sums to zero until the run meets an odd cycle, so a zero only stands once f(T)·e₁ has settled too.
         double unseen = Magnitude <= rounding ? Math.Abs(length - lastLength) : 0;
