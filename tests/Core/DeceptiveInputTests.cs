@@ -71,4 +71,8 @@ public sealed class DeceptiveInputTests
         Near.Absolute(3e-13, form.Value, form.Error);
         Assert.Equal(Status.RoundingLimit, form.Status);
     }
+
+    [Fact]
+    public void APassingRitzValueIsNotCalledAnEigenvalue() =>
+        Assert.Contains("another depth", Assert.Throws<DomainException>(() => Spectral.Form(Path(20), Function.Inverse, Unit(20, 0), new FormOptions { Steps = 5 })).Message, StringComparison.Ordinal);
 }

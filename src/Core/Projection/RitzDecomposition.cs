@@ -61,6 +61,11 @@ internal sealed class RitzDecomposition
         foreach (double node in Nodes)
         {
             Place place = f.Locate(node, SingularRoundings * BackwardError, needsSlope);
+            if (place == Place.Pole && final && !IsInvariant)
+            {
+                throw new DomainException($"After {Steps} steps an eigenvalue estimate, {Text.Of(node, "G12")}, lies on a pole of {f}. Either the spectrum reaches it, or another depth will pass it by.", node);
+            }
+
             if (place != Place.Inside && (final || (place == Place.Outside && Steps >= StepsToSettle)))
             {
                 string doubt = f.Locate(node, 0, needsSlope) == Place.Inside || Math.Abs(node) <= SingularRoundings * BackwardError
