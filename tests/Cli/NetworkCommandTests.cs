@@ -32,6 +32,16 @@ public sealed class NetworkCommandTests : IDisposable
     });
 
     [Fact]
+    public void ADistantCliqueIsNotOverlooked()
+    {
+        // Walks down 14 edges, around a clique of 200 and back add about exp(199)/199²⁸/200 = exp(45.5).
+        IEnumerable<string> tail = Enumerable.Range(0, 14).Select(i => $"{i} {i + 1}");
+        IEnumerable<string> clique = Enumerable.Range(14, 200).SelectMany(i => Enumerable.Range(14, i - 14).Select(j => $"{i} {j}"));
+        JsonElement found = Run("network", shell.Write("lollipop.txt", string.Join('\n', tail.Concat(clique))), "--node", "0", "--tol", "1e-6", "--json").Json;
+        Assert.InRange(Math.Abs(found.GetProperty("value").GetDouble() - Math.Exp(45.5)), 0, found.GetProperty("error").GetDouble() + Math.Exp(43));
+    }
+
+    [Fact]
     public void ThePapersPairHasItsRecordedSensitivities()
     {
         string[] args = ["network", SharedData.PathOf("graphs/CA-HepTh.txt.gz"), "--pair", "50518", "48908"];
