@@ -87,7 +87,7 @@ public class HamiltonianTests
         LearnResult Fit(int threads) => Hamiltonian.Learn(Moved(Truth, 0.05), Data, new() { Optimizer = Optimizer.Adam, Iterations = 40, Solver = new() { Threads = threads } });
         LearnResult result = Fit(1);
 
-        Assert.Equal((StopReason.IterationLimit, 41), (result.Reason, result.History.Count));
+        Assert.Equal((StopReason.IterationLimit, 41), (result.StopReason, result.History.Count));
         Assert.True(result.Loss.Value < result.History[0].Loss.Value / 20);
         Assert.Equal(result.Hamiltonian.GetCoefficients(), Fit(3).Hamiltonian.GetCoefficients());
     }

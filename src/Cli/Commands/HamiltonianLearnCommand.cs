@@ -80,7 +80,7 @@ internal sealed class HamiltonianLearnCommand(Terminal terminal)
     private int Judge(Invocation call, LearnOptions options, LearnResult result, EvolutionData samples)
     {
         bool depthIsFixed = common.Run.DepthIsFixed(call);
-        (string? problem, bool excused) = (result.Loss.Status, result.Reason) switch
+        (string? problem, bool excused) = (result.Loss.Status, result.StopReason) switch
         {
             (Status.StepLimit, _) => ("the Lanczos runs need more steps. Raise " + (depthIsFixed ? "--steps." : "--max-steps, or loosen --tol."), depthIsFixed),
             (not Status.Converged, _) => ("rounding limits the Lanczos runs. Loosen --tol.", depthIsFixed),

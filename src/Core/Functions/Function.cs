@@ -33,6 +33,9 @@ public abstract class Function
     /// <summary>Over a gap this narrow, rounding inside f can swamp a difference of its values, even one as large as they are.</summary>
     internal virtual double NarrowGap => 0;
 
+    /// <summary>Whether f has no singularity anywhere, so that Lanczos converges ever faster once it has begun to.</summary>
+    internal virtual bool IsEntire => false;
+
     /// <summary>x to the power <paramref name="exponent"/>, which is its parameter. Only a whole exponent allows a negative x.</summary>
     public static Function Pow(double exponent) => new Power(Require.Finite(exponent));
 

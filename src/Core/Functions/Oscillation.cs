@@ -18,6 +18,8 @@ internal sealed class Oscillation(double t, Oscillation.Kind kind) : Function($"
 
     internal override double NarrowGap => 0.125 / Math.Abs(t);
 
+    internal override bool IsEntire => true;
+
     internal override Complex Value(double x, double logScale)
     {
         (double sin, double cos) = Math.SinCos(t * x);

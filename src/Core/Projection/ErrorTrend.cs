@@ -16,6 +16,9 @@ internal struct ErrorTrend
 
     private const double FastestOrder = 200;
 
+    /// <summary>Before this depth a run has seen too little of the spectrum for a steep fall to be believed.</summary>
+    private const int StepsToSteepen = 12;
+
     private int depths, lastSteps;
     private double lastChange, earlierChange, lastSpan, order, remaining;
 
@@ -28,7 +31,8 @@ internal struct ErrorTrend
 
     public void Scale(double factor) => lastChange *= factor;
 
-    public void Add(int steps, double change)
+    /// <summary>A trend <paramref name="steepens"/> if it is the norm of many numbers, which has no lucky zero, and f is entire.</summary>
+    public void Add(int steps, double change, bool steepens)
     {
         if (steps == lastSteps)
         {
@@ -39,11 +43,12 @@ internal struct ErrorTrend
         (earlierChange, lastChange) = (lastChange, change);
         if (++depths >= 3)
         {
-            double fastest = Math.Min(FastestOrder, (Acceleration * order) + 2);
+            steepens &= steps >= StepsToSteepen;
+            double fastest = steepens ? FastestOrder : Math.Min(FastestOrder, (Acceleration * order) + 2);
             change = Math.Max(change, earlierChange * Ratio(fastest, lastSpan, span));
             order = FitOrder(Scaled.Ratio(lastChange, earlierChange), lastSpan, span, fastest);
             double decay = Math.Exp(-order * span);
-            remaining = Safety * change * Math.Sqrt(decay) / (1 - decay);
+            remaining = Safety * change * Math.Pow(decay, steepens ? 0.75 : 0.5) / (1 - decay);
         }
 
         (lastSteps, lastSpan) = (steps, span);

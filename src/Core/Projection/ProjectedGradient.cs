@@ -52,7 +52,7 @@ internal sealed class ProjectedGradient : Projection
         }
 
         Vectors.Copy<double, double>(unit, Factors.Weights, 1, Factors.Weights, 1, Factors.Rank);
-        Record(Math.Max(rows, columns), unit * Change(matrix.Span, 1 / unit, toNewScale), (rounding * Magnitude) + (2 * rest), invariant);
+        Record(Math.Max(rows, columns), unit * Change(matrix.Span, 1 / unit, toNewScale), (rounding * Magnitude) + (2 * rest), invariant, f.IsEntire);
     }
 
     /// <summary>Replaces the thin factors by the paper's: the whole basis, and its product with G.</summary>

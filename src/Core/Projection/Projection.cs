@@ -55,9 +55,9 @@ internal abstract class Projection
     }
 
     /// <summary>Takes the change since the last depth, and the rounding error at this one.</summary>
-    protected void Record(int steps, double change, double rounding, bool invariant)
+    protected void Record(int steps, double change, double rounding, bool invariant, bool steepens = false)
     {
-        trend.Add(steps, change);
+        trend.Add(steps, change, steepens);
         RoundingError = rounding;
 
         // Changes at the level of the eigensolver's own rounding, which grows with the depth, follow no trend.

@@ -16,6 +16,9 @@ public sealed class SimulationResult
 
     /// <summary>The worst status among the Lanczos runs.</summary>
     public Status Status { get; }
+
+    /// <summary>Whether every run reached its tolerance.</summary>
+    public bool Converged => Status == Status.Converged;
 }
 
 /// <summary>The loss Σ‖final_j − exp(−i·t_j·H)·initial_j‖², and its gradient.</summary>
@@ -37,6 +40,9 @@ public sealed class LossResult
 
     /// <inheritdoc cref="SimulationResult.Status"/>
     public Status Status { get; }
+
+    /// <summary>Whether every run reached its tolerance.</summary>
+    public bool Converged => Status == Status.Converged;
 }
 
 /// <summary>The start of a fit, or the state after an update.</summary>
@@ -58,7 +64,7 @@ public sealed class LearnStep
 public sealed class LearnResult
 {
     internal LearnResult(PauliSum hamiltonian, LossResult loss, List<LearnStep> history, StopReason reason, int evaluations) =>
-        (Hamiltonian, Loss, History, Reason, Evaluations) = (hamiltonian, loss, history.AsReadOnly(), reason, evaluations);
+        (Hamiltonian, Loss, History, StopReason, Evaluations) = (hamiltonian, loss, history.AsReadOnly(), reason, evaluations);
 
     /// <summary>The terms with their learnt coefficients: L-BFGS's last, or those of Adam's lowest loss.</summary>
     public PauliSum Hamiltonian { get; }
@@ -70,11 +76,11 @@ public sealed class LearnResult
     public IReadOnlyList<LearnStep> History { get; }
 
     /// <summary>Why the optimiser stopped.</summary>
-    public StopReason Reason { get; }
+    public StopReason StopReason { get; }
 
     /// <summary>How often the loss was computed, line searches included.</summary>
     public int Evaluations { get; }
 
     /// <summary>Whether the optimiser converged, and so did every Lanczos run at the result.</summary>
-    public bool Converged => Reason == StopReason.Converged && Loss.Status == Status.Converged;
+    public bool Converged => StopReason == StopReason.Converged && Loss.Status == Status.Converged;
 }
