@@ -31,6 +31,7 @@ internal static class LogDetExperiment
         (TrainingData data, _, _) = Split(lab);
         CheckTheRival(lab, data);
         Answer exact = Dense(data);
+        Console.WriteLine($"\nBy Cholesky, log det K is {exact.Value:F2}.");
         using var kernel = new KernelMatrix(data.Points, Features, Start);
         var whitener = new LowRankWhitener(kernel, Start.Noise, Rank);
         int seeds = lab.Full ? 20 : 5;

@@ -69,6 +69,6 @@ internal static class RbfExperiment
     private sealed record Sweep(Reorthogonalization Mode, int[] Depths, double[] Value, double[] Gradient, double[] Adjoint)
     {
         public Curve Line(string method, double[] errors) =>
-            new(Mode == Reorthogonalization.Full ? $"{method}, reorthogonalised" : method, [.. Depths.Select(m => (double)m)], errors) { Dashed = method != "Ritz" };
+            new(Mode == Reorthogonalization.Full ? $"{method}, reorth." : method, [.. Depths.Select(m => (double)m)], errors) { Dashed = method != "Ritz" };
     }
 }
