@@ -22,6 +22,7 @@ internal sealed class ApplySolver(Engine engine)
         LanczosRun run = engine.Prepare(a, new((dataIsComplex ? 2L : 1L) * a.Size, 1, functions.Length, options));
         run.SetStart(0, v);
         run.Start();
+        run.FewestSteps = options.Steps is null ? Horizon.Steps(a, functions, v) : 0;
         Goal goal = Converge(run, functions, vectors);
 
         // The vector's length joins the log scale only when it is extreme, since a logarithm costs digits.

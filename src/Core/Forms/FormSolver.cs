@@ -28,6 +28,7 @@ internal sealed class FormSolver(Engine engine)
         var layout = new FormLayout(a, u, v, quadratic, gradient, options);
         LanczosRun run = engine.Prepare(a, Plan(a.Size, layout.DataIsComplex, layout.Width, functions.Length, gradient, options));
         layout.Start(run, u, v);
+        run.FewestSteps = options.Steps is null ? Math.Max(Horizon.Steps(a, functions, u), Horizon.Steps(a, functions, v)) : 0;
         Span<RitzDecomposition> ritz = decompositions.AtLeast(layout.Width);
         Span<FormEvaluation> forms = evaluations.AtLeast(functions.Length);
         for (int i = 0; i < forms.Length; i++)

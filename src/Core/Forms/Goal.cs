@@ -29,7 +29,7 @@ internal struct Goal(LanczosOptions options)
     public readonly bool Ends(LanczosRun run)
     {
         run.Progress = run.Progress with { RelativeError = RelativeError };
-        return run.IsFinished || (run.Options.Steps is null && Status != Status.StepLimit);
+        return run.IsFinished || (run.Options.Steps is null && Status != Status.StepLimit && run.Steps >= run.FewestSteps);
     }
 
     private static double Wanted(LanczosOptions options) => options.Tolerance ?? (options.Precision == Precision.Single ? 1e-5 : 1e-10);

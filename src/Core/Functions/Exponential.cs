@@ -8,6 +8,8 @@ internal sealed class Exponential(double t) : Function(t == 1 ? "exp" : $"exp:{T
 
     internal override bool IsEntire => true;
 
+    internal override double GrowthRate => Math.Abs(t);
+
     internal override double LogScale(double lowest, double highest) => Math.Max(t * lowest, t * highest);
 
     internal override Complex Value(double x, double logScale) => Math.Exp((t * x) - logScale);

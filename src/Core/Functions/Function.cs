@@ -36,6 +36,9 @@ public abstract class Function
     /// <summary>Whether f has no singularity anywhere, so that Lanczos converges ever faster once it has begun to.</summary>
     internal virtual bool IsEntire => false;
 
+    /// <summary>|t| for exp(t·x), and 0 for a function that does not grow exponentially.</summary>
+    internal virtual double GrowthRate => 0;
+
     /// <summary>x to the power <paramref name="exponent"/>, which is its parameter. Only a whole exponent allows a negative x.</summary>
     public static Function Pow(double exponent) => new Power(Require.Finite(exponent));
 

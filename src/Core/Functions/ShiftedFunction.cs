@@ -14,6 +14,8 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
 
     internal override bool IsEntire => inner.IsEntire;
 
+    internal override double GrowthRate => inner.GrowthRate;
+
     internal override double LogScale(double lowest, double highest) => inner.LogScale(lowest + shift, highest + shift);
 
     internal override Place Locate(double x, double rounding, bool needsSlope) => inner.Locate(x + shift, rounding, needsSlope);

@@ -39,6 +39,9 @@ internal abstract class LanczosRun
 
     public LanczosOptions Options => Plan.Options;
 
+    /// <summary>The depth before which a small change does not count as convergence.</summary>
+    public int FewestSteps { get; set; }
+
     /// <summary>The next progress report, apart from its steps.</summary>
     public LanczosProgress Progress { get; set; }
 
@@ -63,7 +66,7 @@ internal abstract class LanczosRun
     {
         plan.RequireFit();
         (Operator, Shift) = a.Unshifted;
-        (Plan, Steps, Progress) = (plan, 0, new(0, 0, double.PositiveInfinity));
+        (Plan, Steps, FewestSteps, Progress) = (plan, 0, 0, new(0, 0, double.PositiveInfinity));
         foreach (LanczosColumn column in columns.AtLeast(Width))
         {
             column.Reset();

@@ -21,22 +21,6 @@ public static class Network
 
         var start = new double[adjacency.Size];
         start.AsSpan(node ?? 0, node is null ? start.Length : 1).Fill(1);
-        options ??= new();
-        FormResult form = Run(options);
-        if (node is int centre && options.Steps is null)
-        {
-            // A run from one node can settle before it meets a distant dense part, which exp may magnify past all the rest.
-            int depth = Math.Min(Horizon.Steps(adjacency, centre, beta), options.MaxSteps);
-            for (bool early = form.Steps < depth; early; depth = Math.Min(2 * depth, options.MaxSteps))
-            {
-                form.Dispose();
-                form = Run(options with { Steps = depth });
-                early = form.Status == Status.StepLimit && depth < options.MaxSteps;
-            }
-        }
-
-        return new(adjacency, form);
-
-        FormResult Run(FormOptions chosen) => Spectral.FormWithGradient(adjacency.Shifted(shift), Function.Exp(beta), start, chosen);
+        return new(adjacency, Spectral.FormWithGradient(adjacency.Shifted(shift), Function.Exp(beta), start, options));
     }
 }
