@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.Text.Json;
+using Ritz.Cli;
+using static Ritz.Tests.Shell;
+
+namespace Ritz.Tests;
+
+/// <summary>Scripts depend on the command's options and JSON fields. surface.txt lists them: lines may be added, but never removed.</summary>
+public sealed class SurfaceTests : IDisposable
+{
+    private readonly Shell shell = new();
+
+    public void Dispose() => shell.Dispose();
+
+    [Fact]
+    public void TheOptionsAndFieldsAreTheRecordedOnes()
+    {
+        string[] found = [.. Options(Program.Commands(new(TextWriter.Null, TextWriter.Null, default)), "ritz").Concat(Runs().SelectMany(Fields)).Distinct().Order(StringComparer.Ordinal)];
+        string[] recorded = File.ReadAllLines(Path.Combine(SharedData.Repository, "tests", "Cli", "surface.txt"));
+        Assert.True(!recorded.Except(found).Any(), $"Released, and now missing:\n{string.Join('\n', recorded.Except(found))}");
+        Assert.True(!found.Except(recorded).Any(), $"New; add to surface.txt:\n{string.Join('\n', found.Except(recorded))}");
+    }
+
+    private static IEnumerable<string> Options(Command command, string path) =>
+    [
+        string.Join(' ', command.Arguments.Select(argument => argument.Name).Prepend(path)),
+        .. command.Options.Select(option => $"{path} {option.Name} {option.HelpName}{(option.Required ? " (required)" : "")}".TrimEnd()),
+        .. command.Subcommands.SelectMany(inner => Options(inner, $"{path} {inner.Name}")),
+    ];
+
+    private static IEnumerable<string> Fields(string[] args) => Paths(Json(args), $"ritz {string.Join(' ', args.Take(args[0] is "gp" or "hamiltonian" ? 2 : 1))} -> ");
+
+    private static IEnumerable<string> Paths(JsonElement value, string path) => value.ValueKind switch
+    {
+        JsonValueKind.Object => value.EnumerateObject().SelectMany(field => Paths(field.Value, $"{path}.{field.Name}")),
+        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => Paths(item, $"{path}[]")).DefaultIfEmpty($"{path}[]"),
+        _ => [path],
+    };
+
+    /// <summary>Runs that between them print every field.</summary>
+    private string[][] Runs()
+    {
+        string matrix = shell.Write("a.mtx", "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 2\n2 1 1\n2 2 2\n"), terms = shell.Write("h.txt", "0.4 X0\n0.7 Z0 Z1\n");
+        string table = shell.Write("t.csv", string.Concat(Enumerable.Range(0, 20).Select(i => $"{i},{i * i % 7}\n").Prepend("x,y\n")));
+        return
+        [
+            ["info"],
+            ["form", matrix, "--f", "exp:900", "--u", "ones", "--direction", matrix],
+            ["apply", matrix, "--f", "log", "--u", "ones", "--out", shell.PathOf("y.txt")],
+            ["trace", matrix, "--f", "exp:900"],
+            ["logdet", matrix, "--direction", matrix],
+            ["diag", matrix, "--f", "log"],
+            ["density", matrix, "--points", "16"],
+            ["network", matrix, "--pair", "1", "2"],
+            ["gp", "score", table, "--target", "y"],
+            ["gp", "fit", table, "--target", "y", "--iterations", "1", "--out", shell.PathOf("model.json")],
+            ["gp", "predict", shell.PathOf("model.json"), table],
+            ["hamiltonian", "simulate", terms, "--samples", "2", "--out", shell.PathOf("data.npz")],
+            ["hamiltonian", "learn", terms, shell.PathOf("data.npz"), "--iterations", "1"],
+        ];
+    }
+}
