@@ -78,7 +78,8 @@ public sealed class Sensitivity
         x.Validate(Factors.Size, nameof(x));
         y.Validate(Factors.Size, nameof(y));
         Complex derivative = Factors.AlongRankOne(x, y, transposed: false);
-        return Unscaled(Factors.MatrixIsReal ? (derivative + Factors.AlongRankOne(x, y, transposed: true)) / 2 : derivative);
+        bool symmetricAlready = Factors.IsSymmetric && !Factors.Left.IsComplex;
+        return Unscaled(Factors.MatrixIsReal && !symmetricAlready ? (derivative + Factors.AlongRankOne(x, y, transposed: true)) / 2 : derivative);
     }
 
     /// <summary>Writes ∂φ/∂θ for the parameters of <paramref name="a"/>. A real destination gets the gradient of Re φ.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Ritz.Kernels;
 
@@ -160,28 +159,15 @@ internal sealed class ThinFactors
     }
 
     /// <summary>Σ G_ij·x_i·conj(y_j), or the same with G transposed.</summary>
-    [MethodImpl(Jit.Loop)]
     public Complex AlongRankOne(InputVector x, InputVector y, bool transposed)
     {
         ObjectDisposedException.ThrowIf(IsReleased, typeof(Sensitivity));
-        Coefficients l = View(Left), r = View(Right);
-        using Temporary scratch = new(4 * Rank);
-        Span<Complex> sums = MemoryMarshal.Cast<double, Complex>(scratch.Span);
-        sums.Clear();
-        for (int i = 0; i < Size; i++)
-        {
-            (Complex first, Complex second) = transposed ? (Complex.Conjugate(y[i]), x[i]) : (x[i], Complex.Conjugate(y[i]));
-            for (int k = 0; k < Rank && (first != 0 || second != 0); k++)
-            {
-                sums[2 * k] += Complex.Conjugate(l[i, k]) * first;
-                sums[(2 * k) + 1] += r[i, k] * second;
-            }
-        }
-
+        using Temporary l = Overlaps(Left, transposed ? y : x), r = Overlaps(Right, transposed ? x : y);
         Complex total = 0;
         for (int k = 0; k < Rank; k++)
         {
-            total += Weights[k] * sums[2 * k] * sums[(2 * k) + 1];
+            // Each side conjugates its factor or its vector, which flips the sign of that imaginary part.
+            total += Weights[k] * Overlap(l.Span, k, -1, transposed ? -1 : 1) * Overlap(r.Span, k, 1, transposed ? 1 : -1);
         }
 
         GC.KeepAlive(this);
@@ -233,6 +219,20 @@ internal sealed class ThinFactors
             throw new NotFiniteNumberException("The operator's product or contraction holds a NaN or an infinity.", values[bad]);
         }
     }
+
+    /// <summary>The products of each part of a vector with each part of a factor: two rows, each of two runs of <see cref="Rank"/>.</summary>
+    private Temporary Overlaps(OutputBlock factor, InputVector vector)
+    {
+        var sums = new Temporary(4 * Rank);
+        sums.Span.Clear();
+        using Temporary planes = new(vector.Numbers.Length);
+        Blocks.Transpose(vector.Numbers, Size, vector.Parts, planes.Span, Size);
+        SmallMatrix.AddProduct(planes.Span, factor.Span, Rank * factor.Parts, sums.Span, 2 * Rank);
+        return sums;
+    }
+
+    private Complex Overlap(ReadOnlySpan<double> sums, int k, double factorSign, double vectorSign) =>
+        new(sums[k] - (factorSign * vectorSign * sums[(3 * Rank) + k]), (factorSign * sums[Rank + k]) + (vectorSign * sums[(2 * Rank) + k]));
 
     private Coefficients View(OutputBlock block) => new(block.Span, Size, Rank, Rank * block.Parts, block.IsComplex);
 
