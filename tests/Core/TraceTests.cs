@@ -50,6 +50,15 @@ public sealed class TraceTests
         Assert.Equal(results[7].Value, Spectral.LogDet(a, options with { Seed = 7 }).Value);
     }
 
+    [Fact]
+    public void TheIntervalAlsoHoldsWhenOneEigenvalueSkewsTheSamples()
+    {
+        double[] spectrum = [1e-6, .. Ones(99)];
+        var options = new TraceOptions { Probes = 16, Distribution = ProbeDistribution.Gaussian };
+        IEnumerable<TraceResult> results = Enumerable.Range(0, 1000).Select(seed => Spectral.Trace(Diagonal(spectrum), Function.Inverse, options with { Seed = seed }));
+        Assert.InRange(results.Count(r => Math.Abs(r.Value - spectrum.Sum(x => 1 / x)) <= r.Error), 925, 975);
+    }
+
     [Theory]
     [InlineData(1e-150, 1e-8)]
     [InlineData(1, 1)]

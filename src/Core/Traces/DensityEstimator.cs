@@ -39,7 +39,7 @@ internal static class DensityEstimator
         return new(
             [.. indices.Select(i => first + (i * spacing))],
             [.. indices.Select(i => sums.Means[i] / bandwidth)],
-            [.. indices.Select(i => probes == a.Size ? 0 : Student.HalfWidth(sums.Variance(i), probes) / bandwidth)],
+            [.. indices.Select(i => probes == a.Size ? 0 : Student.HalfWidth(sums.SafeVariance(i), probes) / bandwidth)],
             bandwidth,
             probes,
             rules.Max(rule => rule.Nodes.Length));

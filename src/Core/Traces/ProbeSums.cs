@@ -11,7 +11,8 @@ public sealed class ProbeSums
 {
     private const int HeaderLength = 7;
 
-    private double[] means = [], squares = [];
+    // Sums of powers are about the mean.
+    private double[] means = [], squares = [], cubes = [];
 
     /// <summary>The number of probes.</summary>
     public int Count { get; private set; }
@@ -38,12 +39,12 @@ public sealed class ProbeSums
     /// <exception cref="ArgumentException">The numbers are not such an array.</exception>
     public static ProbeSums FromArray(ReadOnlySpan<double> numbers)
     {
-        if (numbers.Length < HeaderLength || (numbers.Length - HeaderLength) % 2 != 0 || numbers[0] is not (>= 0 and <= int.MaxValue))
+        if (numbers.Length < HeaderLength || (numbers.Length - HeaderLength) % 3 != 0 || numbers[0] is not (>= 0 and <= int.MaxValue))
         {
             throw new ArgumentException("These numbers are not probe sums.", nameof(numbers));
         }
 
-        int channels = (numbers.Length - HeaderLength) / 2;
+        int channels = (numbers.Length - HeaderLength) / 3;
         return new()
         {
             Count = (int)numbers[0],
@@ -54,12 +55,13 @@ public sealed class ProbeSums
             WasCut = numbers[5] != 0,
             IsExhaustive = numbers[6] != 0,
             means = numbers.Slice(HeaderLength, channels).ToArray(),
-            squares = numbers[(HeaderLength + channels)..].ToArray(),
+            squares = numbers.Slice(HeaderLength + channels, channels).ToArray(),
+            cubes = numbers[^channels..].ToArray(),
         };
     }
 
     /// <summary>The sums as plain numbers, to send to another process. This is no format for storage.</summary>
-    public double[] ToArray() => [Count, LogScale, Bias, GradientBias, Steps, WasCut ? 1 : 0, IsExhaustive ? 1 : 0, .. means, .. squares];
+    public double[] ToArray() => [Count, LogScale, Bias, GradientBias, Steps, WasCut ? 1 : 0, IsExhaustive ? 1 : 0, .. means, .. squares, .. cubes];
 
     /// <summary>Adds the probes of <paramref name="other"/>, which must not be among these already.</summary>
     /// <exception cref="ArgumentException">The sums come from another problem.</exception>
@@ -68,21 +70,29 @@ public sealed class ProbeSums
         ArgumentNullException.ThrowIfNull(other);
         if (other.Count > 0)
         {
-            Merge(other.Count, other.means, other.squares, new(other.LogScale, other.Bias, other.GradientBias, other.Steps, other.WasCut), other.IsExhaustive);
+            Merge(other.Count, other.means, other.squares, other.cubes, new(other.LogScale, other.Bias, other.GradientBias, other.Steps, other.WasCut), other.IsExhaustive);
         }
     }
 
-    internal void Add(ReadOnlySpan<double> sample, in ProbeQuality quality, bool exhaustive) => Merge(1, sample, [], quality, exhaustive);
+    internal void Add(ReadOnlySpan<double> sample, in ProbeQuality quality, bool exhaustive) => Merge(1, sample, [], [], quality, exhaustive);
 
     /// <summary>The variance of one probe.</summary>
     internal double Variance(int channel) => Count > 1 ? squares[channel] / (Count - 1) : double.PositiveInfinity;
 
+    /// <summary>The variance to build an interval from: that, with an allowance for the skew of the samples.</summary>
+    internal double SafeVariance(int channel)
+    {
+        double skewness = cubes[channel] / squares[channel] / Math.Sqrt(squares[channel] / Count);
+        double allowance = double.IsFinite(skewness) ? Student.SkewAllowance(skewness, Count) : 1;
+        return allowance * allowance * Variance(channel);
+    }
+
     /// <summary>The root mean square of the samples.</summary>
     internal double Typical(int channel) => Math.Sqrt((means[channel] * means[channel]) + (squares[channel] / Count));
 
-    /// <summary>The pairwise update of Chan, Golub and LeVeque, which does not cancel as sums of squares would.</summary>
+    /// <summary>The pairwise update of Chan, Golub and LeVeque, extended to cubes, which does not cancel as plain sums of powers would.</summary>
     [MethodImpl(Jit.Loop)]
-    private void Merge(int count, ReadOnlySpan<double> otherMeans, ReadOnlySpan<double> otherSquares, in ProbeQuality quality, bool exhaustive)
+    private void Merge(int count, ReadOnlySpan<double> otherMeans, ReadOnlySpan<double> otherSquares, ReadOnlySpan<double> otherCubes, in ProbeQuality quality, bool exhaustive)
     {
         if (Count > 0 && otherMeans.Length != means.Length)
         {
@@ -93,7 +103,7 @@ public sealed class ProbeSums
         if (Count == 0 || (exhaustive && !IsExhaustive))
         {
             (Count, LogScale, Bias, GradientBias, Steps, WasCut, IsExhaustive) = (0, quality.LogScale, 0, 0, 0, false, exhaustive);
-            (means, squares) = (new double[otherMeans.Length], new double[otherMeans.Length]);
+            (means, squares, cubes) = (new double[otherMeans.Length], new double[otherMeans.Length], new double[otherMeans.Length]);
         }
         else if (exhaustive != IsExhaustive)
         {
@@ -105,8 +115,11 @@ public sealed class ProbeSums
         for (int i = 0; i < means.Length; i++)
         {
             double mean = own * means[i], gap = (other * otherMeans[i]) - mean;
+            double square = own * own * squares[i], between = weight * gap * gap;
+            (double otherSquare, double otherCube) = count == 1 ? (0, 0) : (other * other * otherSquares[i], other * other * other * otherCubes[i]);
             means[i] = mean + (share * gap);
-            squares[i] = (own * own * squares[i]) + (otherSquares.IsEmpty ? 0 : other * other * otherSquares[i]) + (weight * gap * gap);
+            squares[i] = square + otherSquare + between;
+            cubes[i] = (own * own * own * cubes[i]) + otherCube + (gap * (((1 - (2 * share)) * between) + (3 * (((1 - share) * otherSquare) - (share * square)))));
         }
 
         Bias = Weighted(own * (1 - share), Bias) + Weighted(other * share, quality.Bias);

@@ -43,13 +43,13 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
     public virtual void Release() => Batch.Release();
 
     /// <summary>
-    /// Adds a sample. Extreme ones move their size into the log scale, since their squares are summed; the rest keep
+    /// Adds a sample. Extreme ones move their size into the log scale, since their cubes are summed; the rest keep
     /// every bit.
     /// </summary>
     protected static void Add(ProbeSums sums, Span<double> sample, ProbeQuality quality, ProbeKind kind)
     {
         double size = Kernels.Vectors.MaxMagnitude<double>(sample);
-        if (size is > 1e100 or (> 0 and < 1e-100))
+        if (size is > 1e60 or (> 0 and < 1e-60))
         {
             Kernels.Vectors.Copy<double, double>(1 / size, sample, 1, sample, 1, sample.Length);
             quality = quality with { LogScale = quality.LogScale + Math.Log(size), Bias = quality.Bias / size };

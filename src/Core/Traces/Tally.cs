@@ -13,16 +13,17 @@ internal sealed class Tally
         LogScale = sampler.Problem.Offset != 0 || LogScale < -1e299 ? 0 : LogScale;
         (offset, sumsScale, dominantScale) = (sampler.Problem.Offset, Math.Exp(sums.LogScale - LogScale), Math.Exp(dominant.LogScale - LogScale));
 
-        double squares = 0, variance = 0;
+        double squares = 0, variance = 0, safeVariance = 0;
         for (int channel = 0; channel < sampler.JudgedChannels; channel++)
         {
             squares += Mean(channel) * Mean(channel);
             variance += sums.Variance(channel);
+            safeVariance += sums.SafeVariance(channel);
         }
 
         Magnitude = Math.Sqrt(squares);
         Deviation = sums.IsExhaustive ? 0 : sums.Count > 1 ? sumsScale * Math.Sqrt(variance) : double.PositiveInfinity;
-        Sampling = sums.IsExhaustive ? 0 : Student.HalfWidth(Deviation * Deviation, sums.Count);
+        Sampling = sums.IsExhaustive ? 0 : sums.Count > 1 ? sumsScale * Student.HalfWidth(safeVariance, sums.Count) : double.PositiveInfinity;
         Bias = (sumsScale * sums.Bias) + (this.dominant.Count > 0 ? dominantScale * dominant.Bias : 0) + (4 * Rounding.Double * Math.Abs(offset));
         Bias = double.IsNaN(Bias) ? double.PositiveInfinity : Bias;
 
@@ -61,7 +62,7 @@ internal sealed class Tally
         (sumsScale * sums.Means[channel]) + (dominant.Count > 0 ? dominantScale * dominant.Means[channel] : 0) + (channel == 0 ? offset : 0);
 
     /// <summary>The 95% half-width of one channel from sampling.</summary>
-    public double HalfWidth(int channel) => sums.IsExhaustive ? 0 : sums.Count > 1 ? sumsScale * Student.HalfWidth(sums.Variance(channel), sums.Count) : double.PositiveInfinity;
+    public double HalfWidth(int channel) => sums.IsExhaustive ? 0 : sums.Count > 1 ? sumsScale * Student.HalfWidth(sums.SafeVariance(channel), sums.Count) : double.PositiveInfinity;
 
     /// <summary>That, plus the truncation of a derivative, which is taken to be as inaccurate as the gradient it comes from.</summary>
     public double DerivativeError(int channel) => double.IsInfinity(GradientBias)
