@@ -1,6 +1,7 @@
 using System.Numerics;
 using Ritz.Formats;
 using Ritz.Kernels;
+using Ritz.Models;
 
 namespace Ritz.Benchmarks;
 
@@ -33,6 +34,9 @@ internal static class GatedJobs
         ("logdet", () => () => Spectral.LogDet(Small.Value.Matrix, new() { Probes = 16, Steps = 40, Threads = 1 }).Value),
         ("eigensolver", Eigensolver),
         ("reading", Reading),
+        ("likelihood", () => Likelihood(new() { Probes = 16, Steps = 10, Threads = 1 })),
+        ("likelihood-exact", () => Likelihood(new() { Threads = 1 })),
+        ("hamiltonian", HamiltonianLoss),
     ];
 
     private static Func<double> Evolution()
@@ -45,6 +49,20 @@ internal static class GatedJobs
             workspace.Apply(Small.Value.Matrix, f, x, y, Fixed);
             return y[0].Real;
         };
+    }
+
+    private static Func<double> Likelihood(GaussianProcessOptions options)
+    {
+        var data = new TrainingData(Workloads.Wave(3 * 480), Workloads.Wave(480));
+        return () => GaussianProcess.Score(data, new() { LengthScales = [1], Noise = 0.3 }, options).Loss;
+    }
+
+    private static Func<double> HamiltonianLoss()
+    {
+        var truth = new PauliSum(Enumerable.Range(0, 8).SelectMany(i => (PauliTerm[])[new(0.35, $"X{i}"), new(1, $"Z{i} Z{(i + 1) % 8}")]));
+        EvolutionData data = Hamiltonian.Simulate(truth, new() { Samples = 2 }).Data;
+        PauliSum guess = truth.WithCoefficients(Workloads.Wave(truth.ParameterCount));
+        return () => Jobs.Sample(Hamiltonian.Loss(guess, data, new() { Threads = 1 }).Gradient.Span);
     }
 
     private static Func<double> Eigensolver()

@@ -14,6 +14,7 @@ public class GaussianProcessLikelihoodTests
     [InlineData(0)]
     [InlineData(1)]
     [InlineData(2)]
+    [Trait("Size", "Large")]
     public void TheReferencesAreMetExactlyAndWithinTheStatedErrors(int index)
     {
         JsonElement reference = SharedData.Reference("gaussianProcesses")[index], gradient = reference.GetProperty("gradient");

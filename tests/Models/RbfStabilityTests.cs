@@ -2,6 +2,7 @@ using Ritz.Paper;
 
 namespace Ritz.Models.Tests;
 
+[Trait("Size", "Large")]
 public class RbfStabilityTests
 {
     [Fact]
