@@ -46,6 +46,31 @@ public sealed class FormTests
         Assert.Throws<InvalidOperationException>(() => forms[4].Sensitivity.FunctionDerivative);
     }
 
+    /// <summary>The remainder decides the first two times, and the trend the last.</summary>
+    [Theory]
+    [InlineData(0.3, 1e-4)]
+    [InlineData(8, 1e-4)]
+    [InlineData(8, 1e-11)]
+    [InlineData(70, 1e-8)]
+    public void AnOscillationStopsWithinItsEstimate(double t, double tolerance)
+    {
+        const int Size = 130;
+        var random = new Random(7);
+        (SparseMatrix a, DenseOracle oracle, var options) = (Path(Size), PathOracle(Size), new FormOptions { Tolerance = tolerance });
+        Complex[] u = RandomVector(random, Size, true), v = RandomVector(random, Size, true), found = new Complex[Size], gradient = new Complex[Size * Size];
+        Complex F(double x) => Complex.FromPolarCoordinates(1, -t * x);
+
+        ApplyResult applied = Spectral.Apply(a, Function.ExpI(t), v, found, options);
+        Assert.InRange(applied.RelativeError, Near.Distance(oracle.Apply(F, v), found) / Near.Norm(v), tolerance);
+        FormResult quadratic = Spectral.Form(a, Function.ExpI(t), u, options);
+        Assert.InRange(quadratic.RelativeError, ((quadratic.ComplexValue / oracle.Form(F, u, u)) - 1).Magnitude, tolerance);
+
+        FormResult form = Spectral.FormWithGradient(a, Function.ExpI(t), u, v, options);
+        form.Sensitivity.OnPattern(ToSparse(new Complex[Size, Size], keepZeros: true), gradient);
+        Complex[] exact = [.. Symmetrized(oracle.Gradient(F, x => new Complex(0, -t) * F(x), u, v)).Cast<Complex>()];
+        Assert.InRange(form.Sensitivity.RelativeError, Near.Distance(exact, gradient) / Near.Norm(exact), tolerance);
+    }
+
     [Fact]
     public void CallbacksAndCombinationsGiveParameterGradients()
     {

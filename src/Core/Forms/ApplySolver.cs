@@ -51,7 +51,7 @@ internal sealed class ApplySolver(Engine engine)
         Goal goal;
         do
         {
-            Schedule.Advance(run);
+            Schedule.Advance(run, functions, quadrature: false);
             ritz.Compute(run, 0, vectors: true);
             goal = new(run.Options);
             for (int i = 0; i < vectors.Length; i++)

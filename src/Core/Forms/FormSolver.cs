@@ -40,7 +40,7 @@ internal sealed class FormSolver(Engine engine)
         bool trivial = layout.IsZero && !(gradient && options.VectorGradients && layout.UNorm + layout.VNorm > 0);
         try
         {
-            while (!trivial && !Check(run, ritz, forms, gradient || layout.IsTwoSided))
+            while (!trivial && !Check(run, functions, ritz, forms, gradient || layout.IsTwoSided))
             {
             }
         }
@@ -61,9 +61,9 @@ internal sealed class FormSolver(Engine engine)
     }
 
     /// <summary>Advances to the next check, and says whether it is the last.</summary>
-    private static bool Check(LanczosRun run, Span<RitzDecomposition> ritz, Span<FormEvaluation> forms, bool vectors)
+    private static bool Check(LanczosRun run, ReadOnlySpan<Function> functions, Span<RitzDecomposition> ritz, Span<FormEvaluation> forms, bool vectors)
     {
-        Schedule.Advance(run);
+        Schedule.Advance(run, functions, quadrature: !vectors);
         for (int c = 0; c < ritz.Length; c++)
         {
             ritz[c].Compute(run, c, vectors);

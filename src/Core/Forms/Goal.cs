@@ -32,5 +32,5 @@ internal struct Goal(LanczosOptions options)
         return run.IsFinished || (run.Options.Steps is null && Status != Status.StepLimit && run.Steps >= run.FewestSteps);
     }
 
-    private static double Wanted(LanczosOptions options) => options.Tolerance ?? (options.Precision == Precision.Single ? 1e-5 : 1e-10);
+    public static double Wanted(LanczosOptions options) => options.Tolerance ?? (options.Precision == Precision.Single ? 1e-5 : 1e-10);
 }

@@ -39,6 +39,9 @@ public abstract class Function
     /// <summary>|t| for exp(t·x), and 0 for a function that does not grow exponentially.</summary>
     internal virtual double GrowthRate => 0;
 
+    /// <summary>An ω such that the k-th derivative is at most ω^k everywhere, or infinity.</summary>
+    internal virtual double Frequency => double.PositiveInfinity;
+
     /// <summary>x to the power <paramref name="exponent"/>, which is its parameter. Only a whole exponent allows a negative x.</summary>
     public static Function Pow(double exponent) => new Power(Require.Finite(exponent));
 

@@ -20,6 +20,8 @@ internal sealed class Oscillation(double t, Oscillation.Kind kind) : Function($"
 
     internal override bool IsEntire => true;
 
+    internal override double Frequency => Math.Abs(t);
+
     internal override Complex Value(double x, double logScale)
     {
         (double sin, double cos) = Math.SinCos(t * x);

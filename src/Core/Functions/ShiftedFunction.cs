@@ -16,6 +16,8 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
 
     internal override double GrowthRate => inner.GrowthRate;
 
+    internal override double Frequency => inner.Frequency;
+
     internal override double LogScale(double lowest, double highest) => inner.LogScale(lowest + shift, highest + shift);
 
     internal override Place Locate(double x, double rounding, bool needsSlope) => inner.Locate(x + shift, rounding, needsSlope);

@@ -52,7 +52,8 @@ internal sealed class ProjectedGradient : Projection
         }
 
         Vectors.Copy<double, double>(unit, Factors.Weights, 1, Factors.Weights, 1, Factors.Rank);
-        Record(Math.Max(rows, columns), unit * Change(matrix.Span, 1 / unit, toNewScale), (rounding * Magnitude) + (2 * rest), invariant, f.IsEntire);
+        double bound = Remainder.OfGradient(left.Column, f.Frequency) + Remainder.OfGradient(right.Column, f.Frequency);
+        Record(Math.Max(rows, columns), unit * Change(matrix.Span, 1 / unit, toNewScale), (rounding * Magnitude) + (2 * rest), invariant, f.IsEntire, bound);
     }
 
     /// <summary>Replaces the thin factors by the paper's: the whole basis, and its product with G.</summary>

@@ -53,7 +53,7 @@ internal sealed class ProjectedVector : Projection
             scratch.Span[i] = y[at] - (at < lastRows.Length ? toNewScale * lastRows[at] : 0);
         }
 
-        Record(m, Vectors.Norm<double>(scratch.Span, threads: 1), rounding, ritz.IsInvariant, f.IsEntire);
+        Record(m, Vectors.Norm<double>(scratch.Span, threads: 1), rounding, ritz.IsInvariant, f.IsEntire, Remainder.OfVector(ritz.Column, f.Frequency));
     }
 
     /// <summary>u*·V·y from the overlaps u*·v_j, and its derivative with respect to f's parameter.</summary>

@@ -54,14 +54,14 @@ internal abstract class Projection
         return factor;
     }
 
-    /// <summary>Takes the change since the last depth, and the rounding error at this one.</summary>
-    protected void Record(int steps, double change, double rounding, bool invariant, bool steepens = false)
+    /// <summary>Takes the change since the last depth, the rounding error at this one, and any bound on its truncation.</summary>
+    protected void Record(int steps, double change, double rounding, bool invariant, bool steepens = false, double bound = double.PositiveInfinity)
     {
         trend.Add(steps, change, steepens);
         RoundingError = rounding;
 
         // Changes at the level of the eigensolver's own rounding, which grows with the depth, follow no trend.
-        IsExhausted = invariant || trend.IsBelow(rounding * Math.Max(1, Math.Sqrt(steps) / 4));
-        Truncation = invariant ? 0 : IsExhausted ? Math.Min(change, trend.Remaining) : trend.Remaining;
+        IsExhausted = invariant || bound <= rounding / 8 || trend.IsBelow(rounding * Math.Max(1, Math.Sqrt(steps) / 4));
+        Truncation = invariant ? 0 : Math.Min(bound, IsExhausted ? Math.Min(change, trend.Remaining) : trend.Remaining);
     }
 }

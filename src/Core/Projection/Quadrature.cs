@@ -44,7 +44,7 @@ internal sealed class Quadrature : Projection
 
         // An odd f sums to zero until the run meets an odd cycle, so a zero only stands once f(T)·e₁ has settled too.
         double unseen = Magnitude <= rounding ? Math.Abs(length - lastLength) : 0;
-        Record(ritz.Steps, Math.Max((sum - last).Magnitude, unseen), rounding, ritz.IsInvariant);
+        Record(ritz.Steps, Math.Max((sum - last).Magnitude, unseen), rounding, ritz.IsInvariant, bound: Remainder.OfQuadrature(ritz.Column, f.Frequency));
     }
 
     /// <summary>The same for log, without decomposing T. Returns false, and changes nothing, if T is not safely positive definite.</summary>

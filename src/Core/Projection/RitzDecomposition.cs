@@ -19,6 +19,8 @@ internal sealed class RitzDecomposition
     /// <summary>c = Qᵀ·e₁, whose squares are the quadrature weights.</summary>
     public ReadOnlySpan<double> FirstRow => firstRow.Span;
 
+    public LanczosColumn Column { get; private set; } = null!;
+
     public int Steps => nodes.Length;
 
     public double Lowest { get; private set; }
@@ -39,7 +41,7 @@ internal sealed class RitzDecomposition
     /// <summary>Decomposes T. Without <paramref name="vectors"/> only the first row of Q is found.</summary>
     public void Compute(LanczosRun run, int index, bool vectors)
     {
-        LanczosColumn column = run[index];
+        LanczosColumn column = Column = run[index];
         int m = column.Steps;
         Tridiagonal.Diagonalize(column.Alphas.Span, column.Betas.Span[..Math.Max(m - 1, 0)], nodes.Resize(m), firstRow.Resize(m), ref rotations, vectors);
         (Lowest, Highest) = (double.PositiveInfinity, double.NegativeInfinity);
