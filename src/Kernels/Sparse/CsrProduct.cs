@@ -5,9 +5,9 @@ namespace Ritz.Kernels;
 
 /// <summary>
 /// The product straight from CSR arrays. Rows shorter than <c>longRow</c> are summed entry by entry, as every other
-/// layout sums them; longer ones are spread over the lanes.
+/// layout sums them; longer ones are spread over the lanes. If the values are known to be <c>allOnes</c>, those skip them.
 /// </summary>
-internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T> values, int chunkRows, int longRow)
+internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T> values, int chunkRows, int longRow, bool allOnes = false)
     : RowProduct<T>(pattern.Size, chunkRows, (long)pattern.Entries + pattern.Size)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -17,6 +17,8 @@ internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T>
 
     public int LongRow => longRow;
 
+    public bool AllOnes => allOnes;
+
     /// <summary>This layout can take any range of rows, not only a whole chunk.</summary>
     [MethodImpl(Jit.Loop)]
     public override void Multiply(int first, int count, T* x, T* y, int width)
@@ -24,7 +26,7 @@ internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T>
         fixed (int* starts = pattern.RowStarts.Span, columns = pattern.Columns.Span)
         fixed (T* entries = values.Span)
         {
-            var rows = new Rows(starts + first, columns, entries, count, longRow, x, y, width);
+            var rows = new Rows(starts + first, columns, entries, count, longRow, allOnes, x, y, width);
             if (width == 1)
             {
                 Simd<T>.Run(rows);
@@ -36,7 +38,7 @@ internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T>
         }
     }
 
-    private readonly struct Rows(int* starts, int* columns, T* values, nint count, nint longRow, T* x, T* y, nint width) : IKernel<T>, IStripKernel<T>
+    private readonly struct Rows(int* starts, int* columns, T* values, nint count, nint longRow, bool allOnes, T* x, T* y, nint width) : IKernel<T>, IStripKernel<T>
     {
         public static int MaxRegisters => 4;
 
@@ -53,14 +55,22 @@ internal sealed unsafe class CsrProduct<T>(CsrPattern pattern, ReadOnlyMemory<T>
                 T sum = T.Zero;
                 if (end - k >= threshold)
                 {
-                    TLanes even = default, odd = default;
-                    for (; k + (2 * TLanes.Count) <= end; k += 2 * TLanes.Count)
+                    Strip<TLanes, Two, T> lanes = default;
+                    for (; allOnes && k + (2 * TLanes.Count) <= end; k += 2 * TLanes.Count)
                     {
-                        even = TLanes.MultiplyAdd(TLanes.Gather(source, index + k, 0), TLanes.Load(entries + k), even);
-                        odd = TLanes.MultiplyAdd(TLanes.Gather(source, index + k, TLanes.Count), TLanes.Load(entries + k + TLanes.Count), odd);
+                        lanes.AddGathered(source, index + k);
                     }
 
-                    sum = (even + odd).Sum();
+                    for (; k + (2 * TLanes.Count) <= end; k += 2 * TLanes.Count)
+                    {
+                        lanes.AddGathered(source, index + k, entries + k);
+                    }
+
+                    sum = lanes.Sum();
+                    for (; allOnes && k < end; k++)
+                    {
+                        sum += source[Offset.At(index, k)];
+                    }
                 }
 
                 for (; k < end; k++)

@@ -163,7 +163,7 @@ internal static class SlicedProduct
     public static RowProduct<T> Create<T>(CsrProduct<T> csr, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var plan = new SlicePlan(csr.Pattern, csr.ChunkRows, csr.LongRow, !csr.Values.ContainsAnyExcept(T.One), threads);
+        var plan = new SlicePlan(csr.Pattern, csr.ChunkRows, csr.LongRow, csr.AllOnes, threads);
         return plan.WidestSpan <= ushort.MaxValue
             ? new SlicedProduct<T, ushort>(csr, new(plan, csr, threads))
             : new SlicedProduct<T, int>(csr, new(plan, csr, threads));

@@ -21,7 +21,8 @@ internal sealed unsafe class SparseProduct<T> : RowProduct<T>
     private long anticipated;
 
     public SparseProduct(CsrPattern pattern, ReadOnlyMemory<T> values, int chunkRows)
-        : base(pattern.Size, chunkRows, (long)pattern.Entries + pattern.Size) => layout = csr = new(pattern, values, chunkRows, LongRow);
+        : base(pattern.Size, chunkRows, (long)pattern.Entries + pattern.Size) =>
+        layout = csr = new(pattern, values, chunkRows, LongRow, allOnes: !values.Span.ContainsAnyExcept(T.One));
 
     public RowProduct<T> Layout => layout;
 
