@@ -10,7 +10,7 @@ internal static class Child
 
     public static double[] Self(params string[] args) => Numbers(Environment.ProcessPath!, Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [typeof(Child).Assembly.Location, .. args] : args);
 
-    public static double[] SciPy(params string[] args) => Numbers(Python!, ["bench/Benchmarks/Peers/scipy_peer.py", .. args]);
+    public static double[] SciPy(params string[] args) => Numbers(Python!, [SciPyPeer.Script, .. args]);
 
     public static bool Succeeds(string program, params string[] args)
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Ritz.Formats;
 using Ritz.Kernels;
 
 namespace Ritz.Benchmarks;
@@ -57,6 +56,7 @@ internal static class PeerTable
         var race = new Race();
         var options = new FormOptions { Steps = Jobs.Steps };
         using EigenPeer? eigen = EigenPeer.IsAvailable ? new(a) : null;
+        using SciPyPeer? sciPy = !eigenOnly && Child.Python is not null ? new(w) : null;
         race.Add("product", Jobs.Product<double>(a, Threads));
         race.Add("csr", Jobs.CsrProduct(a, Threads));
         race.Add("step", Jobs.Lanczos(a, 1, Threads), Jobs.Steps);
@@ -66,6 +66,12 @@ internal static class PeerTable
         race.Add("single probes", Jobs.Lanczos(a, Jobs.Probes, Threads, Precision.Single), Jobs.Steps * Jobs.Probes);
         race.Add("value", Jobs.Value(w, options));
         race.Add("gradient", Jobs.Gradient(w, options));
+        if (sciPy is not null)
+        {
+            race.Add("scipy gradient", () => sciPy.Time("gradient"));
+            race.Add("scipy product", () => sciPy.Time("product"));
+        }
+
         if (eigen is not null)
         {
             race.Add("eigen product", eigen.Product(Threads));
@@ -85,13 +91,8 @@ internal static class PeerTable
             race.Add("streamed step", Stream(a, out int steps), steps);
         }
 
+        race.Add("preparation", () => Preparation(a));
         race.Run();
-        race.Record("preparation", Enumerable.Range(0, 3).Min(_ => Preparation(a)), 0);
-        if (!eigenOnly && Child.Python is not null)
-        {
-            TimeSciPy(w, race);
-        }
-
         race.RequireAgreement(1e-12, "product", "csr", "one thread", "eigen product", "mathnet", "csparse", "scipy product");
         race.RequireAgreement(1e-9, "step", "probes", "eigen step", "eigen probes");
         race.RequireAgreement(1e-3, "step", "single step", "single probes");
@@ -115,22 +116,11 @@ internal static class PeerTable
         };
     }
 
-    private static double Preparation(SparseMatrix a)
+    private static Timing Preparation(SparseMatrix a)
     {
         var product = new SparseProduct<double>(a.Pattern, a.Values.ToArray(), a.Pattern.ChunkRows);
         long start = Stopwatch.GetTimestamp();
         product.Anticipate(int.MaxValue, Threads);
-        return Stopwatch.GetElapsedTime(start).TotalSeconds;
-    }
-
-    private static void TimeSciPy(Workload w, Race race)
-    {
-        static NumberArray Widen(ReadOnlySpan<int> indices) => new(Array.ConvertAll(indices.ToArray(), i => (double)i));
-        string path = Path.Combine(AppContext.BaseDirectory, "matrix.npz");
-        NumPy.WriteArchive(path, new Dictionary<string, NumberArray> { ["starts"] = Widen(w.Matrix.RowStarts), ["columns"] = Widen(w.Matrix.Columns), ["values"] = new(w.Matrix.Values) });
-        double[] found = Child.SciPy(path, $"{Jobs.Steps}", $"{w.Function}");
-        File.Delete(path);
-        race.Record("scipy product", found[0], found[1]);
-        race.Record("scipy gradient", found[2], found[3]);
+        return new(Stopwatch.GetElapsedTime(start).TotalSeconds, 0);
     }
 }

@@ -2,49 +2,54 @@ using System.Diagnostics;
 
 namespace Ritz.Benchmarks;
 
-/// <summary>Times jobs in turn, round after round, so that all meet the same noise. Each keeps its best round.</summary>
+internal readonly record struct Timing(double Seconds, double Answer);
+
+/// <summary>Times jobs in turn, round after round, so that all meet the same noise. Each keeps its best call, as noise only adds.</summary>
 internal sealed class Race
 {
-    private const int Rounds = 5;
-    private const double SecondsPerSample = 0.02;
+    public const double SecondsPerTurn = 0.04;
+
+    private const int Rounds = 7;
 
     /// <summary>Long enough for the last job's threads to stop spinning.</summary>
     private const int PauseMilliseconds = 12;
 
-    private readonly Dictionary<string, (Func<double> Job, int Units)> jobs = [];
-    private readonly Dictionary<string, (double Seconds, double Answer)> results = [];
+    private readonly Dictionary<string, Func<Timing>> turns = [];
+    private readonly Dictionary<string, Timing> results = [];
 
     /// <summary>Seconds for one unit of a job's work; NaN for a job that did not run.</summary>
-    public double this[string name] => results.TryGetValue(name, out (double Seconds, double) result) ? result.Seconds : double.NaN;
+    public double this[string name] => results.TryGetValue(name, out Timing result) ? result.Seconds : double.NaN;
 
-    public void Add(string name, Func<double> job, int units = 1) => jobs.Add(name, (job, units));
+    public void Add(string name, Func<double> job, int units = 1) => Add(name, () =>
+    {
+        (double best, double spent, double answer) = (double.PositiveInfinity, 0, 0);
+        while (spent < SecondsPerTurn)
+        {
+            long start = Stopwatch.GetTimestamp();
+            answer = job();
+            double seconds = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
+            (best, spent) = (Math.Min(best, seconds), spent + seconds);
+        }
 
-    public void Record(string name, double seconds, double answer) => results[name] = (double.MinNumber(this[name], seconds), answer);
+        return new Timing(best / units, answer);
+    });
+
+    /// <summary>Adds a job that times itself.</summary>
+    public void Add(string name, Func<Timing> turn) => turns.Add(name, turn);
 
     public void Run()
     {
         for (int round = 0; round < Rounds; round++)
         {
-            foreach ((string name, (Func<double> job, int units)) in jobs)
+            foreach ((string name, Func<Timing> turn) in turns)
             {
                 Thread.Sleep(PauseMilliseconds);
-
-                // The first call after a pause wakes threads and refills the caches. A long one does that within itself.
-                long start = Stopwatch.GetTimestamp();
-                (double answer, int calls) = (job(), 1);
-                if (Stopwatch.GetElapsedTime(start).TotalSeconds < 5 * SecondsPerSample)
-                {
-                    for ((start, calls) = (Stopwatch.GetTimestamp(), 0); calls == 0 || Stopwatch.GetElapsedTime(start).TotalSeconds < SecondsPerSample; calls++)
-                    {
-                        answer = job();
-                    }
-                }
-
-                Record(name, Stopwatch.GetElapsedTime(start).TotalSeconds / calls / units, answer);
+                Timing timing = turn();
+                results[name] = timing with { Seconds = double.MinNumber(this[name], timing.Seconds) };
             }
         }
 
-        jobs.Clear();
+        turns.Clear();
     }
 
     /// <summary>Refuses to compare the speed of jobs whose answers differ.</summary>

@@ -1,4 +1,4 @@
-"""Times SciPy for the peer and reading tables. Prints pairs of seconds and an answer to check."""
+"""Times SciPy for the peer and reading tables. Each line that it prints is seconds and an answer to check."""
 import sys
 import time
 from typing import Any, Callable
@@ -13,15 +13,15 @@ Array = Any
 ENTRIES_PER_PASS = 2048
 
 
-def report(job: Callable[[], Array]) -> None:
-    best, spent, runs, result = float("inf"), 0.0, 0, None
-    while runs < 2 or spent < 0.3:
+def report(job: Callable[[], Array], least_seconds: float) -> None:
+    best, spent, result = float("inf"), 0.0, None
+    while spent < least_seconds:
         start = time.perf_counter()
         result = job()
         seconds = time.perf_counter() - start
-        best, spent, runs = min(best, seconds), spent + seconds, runs + 1
+        best, spent = min(best, seconds), spent + seconds
     values = np.asarray(result)
-    print(best, np.abs(values[::1 + len(values) // 100]).sum())
+    print(best, np.abs(values[::1 + len(values) // 100]).sum(), flush=True)
 
 
 def algorithm_one(a: Any, rows: Array, u: Array, steps: int, function: str) -> Array:
@@ -55,17 +55,19 @@ def algorithm_one(a: Any, rows: Array, u: Array, steps: int, function: str) -> A
     return gradient
 
 
-def time_matrix(path: str, steps: int, function: str) -> None:
+def serve(path: str, steps: int, function: str) -> None:
+    """Answers each line of a job's name and the seconds to spend on it."""
     arrays = np.load(path)
     a = scipy.sparse.csr_matrix((arrays["values"], arrays["columns"].astype("i4"), arrays["starts"].astype("i4")))
     rows = np.repeat(np.arange(a.shape[0]), np.diff(a.indptr))
     u = np.sin(np.arange(1, a.shape[0] + 1))
-    report(lambda: a @ u)
-    report(lambda: algorithm_one(a, rows, u, steps, function))
+    jobs = {"product": lambda: a @ u, "gradient": lambda: algorithm_one(a, rows, u, steps, function)}
+    for name, seconds in map(str.split, sys.stdin):
+        report(jobs[name], float(seconds))
 
 
 if __name__ == "__main__":
     if sys.argv[1] == "read":
-        report(lambda: [scipy.io.mmread(sys.argv[2]).nnz])
+        report(lambda: [scipy.io.mmread(sys.argv[2]).nnz], 1)
     else:
-        time_matrix(sys.argv[1], int(sys.argv[2]), sys.argv[3])
+        serve(sys.argv[1], int(sys.argv[2]), sys.argv[3])
