@@ -6,8 +6,10 @@ from pathlib import Path
 LANES = r"Lanes128`1\[double\]"
 # A kernel's name in the listing, and the independent accumulators that its inner loop must have.
 KERNELS = {
-    "sliced rows, one vector": (rf"OneColumn\[double,.*{LANES},Ritz.Kernels.Four", 4),
-    "sliced rows, block": (rf"ManyColumns\[double,.*{LANES},Ritz.Kernels.Four", 8),
+    "sliced rows, one vector": (rf"Sliced.*OneColumn\[double,.*{LANES},Ritz.Kernels.Four", 4),
+    "sliced rows, block": (rf"Sliced.*ManyColumns\[double,.*{LANES},Ritz.Kernels.Four", 8),
+    "grouped rows, one vector": (rf"Grouped.*OneColumn\[double,.*{LANES},Ritz.Kernels.Two", 8),
+    "grouped rows, block": (rf"Grouped.*ManyColumns\[double,Ritz.Kernels.Three.*{LANES},Ritz.Kernels.Four", 12),
     "diagonals, one vector": (rf"BandedProduct.*Rows\[double\]:Run\[Ritz.Kernels.{LANES}\]", 4),
     "diagonals, block": (rf"BandedProduct.*Rows\[double\]:Run.*{LANES},Ritz.Kernels.Four", 8),
     "recurrence": (rf"ColumnLoops.*Yes.*:Sweep.*{LANES}", 8),

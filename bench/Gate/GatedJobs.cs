@@ -12,7 +12,8 @@ namespace Ritz.Benchmarks;
 internal static class GatedJobs
 {
     private static readonly Lazy<Workload> Graph = new(() => new("graph", Workloads.Graph(10_000, 26_000), Function.Exp()));
-    private static readonly Lazy<Workload> Mesh = new(() => new("mesh", Workloads.Mesh(1500), Function.Log));
+    private static readonly Lazy<Workload> Mesh = new(() => new("mesh", Workloads.Mesh(4000, unknowns: 1), Function.Log));
+    private static readonly Lazy<Workload> Solid = new(() => new("solid", Workloads.Mesh(500, unknowns: 3), Function.Log));
     private static readonly Lazy<Workload> Grid = new(() => new("grid", Workloads.Grid2D(110), Function.Log));
     private static readonly Lazy<Workload> Small = new(() => new("small", Workloads.Grid2D(24, margin: 1e-3), Function.Log));
     private static readonly FormOptions Fixed = new() { Steps = Jobs.Steps, Threads = 1 };
@@ -21,12 +22,14 @@ internal static class GatedJobs
     [
         ("product-graph", () => Jobs.Product<double>(Graph.Value.Matrix, 1)),
         ("product-mesh", () => Jobs.Product<double>(Mesh.Value.Matrix, 1)),
+        ("product-solid", () => Jobs.Product<double>(Solid.Value.Matrix, 1)),
         ("product-grid", () => Jobs.Product<double>(Grid.Value.Matrix, 1)),
         ("product-csr", () => Jobs.CsrProduct(Mesh.Value.Matrix, 1)),
         ("step", () => Jobs.Lanczos(Grid.Value.Matrix, 1, 1)),
         ("step-two-threads", () => Jobs.Lanczos(Graph.Value.Matrix, 1, 2)),
         ("step-single", () => Jobs.Lanczos(Grid.Value.Matrix, 1, 1, Precision.Single)),
         ("step-probes", () => Jobs.Lanczos(Mesh.Value.Matrix, Jobs.Probes, 1)),
+        ("step-probes-solid", () => Jobs.Lanczos(Solid.Value.Matrix, Jobs.Probes, 1)),
         ("gradient", () => Jobs.Gradient(Graph.Value, Fixed)),
         ("gradient-replayed", () => Jobs.Gradient(Grid.Value, Fixed with { Basis = BasisStorage.Replay })),
         ("gradient-deep", () => Jobs.Gradient(Small.Value, Fixed with { Steps = 100 })),

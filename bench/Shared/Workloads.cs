@@ -18,7 +18,7 @@ internal static class Workloads
         "hepth" => FromFile(name, "graphs/CA-HepTh.txt.gz", Function.Exp(), () => Graph(9877, 26_000)),
         "brightkite" => FromFile(name, "graphs/out.loc-brightkite_edges.gz", Function.Exp(), () => Graph(58_228, 214_000)),
         "notredame" => FromFile(name, "graphs/web-NotreDame-undirected.txt.gz", Function.Exp(), () => Graph(325_729, 1_090_000)),
-        "bcsstk16" => FromFile(name, "matrices/bcsstk16.mtx.gz", Function.Log, () => Mesh(4884)),
+        "bcsstk16" => FromFile(name, "matrices/bcsstk16.mtx.gz", Function.Log, () => Mesh(1628, unknowns: 3)),
         "grid2d" => new(name, Grid2D(1000), Function.Log),
         "grid3d" => new(name, Grid3D(64), Function.Log),
         _ => throw new ArgumentException($"The workloads are {string.Join(", ", Names)}."),
@@ -42,11 +42,12 @@ internal static class Workloads
         return SparseMatrix.FromEntries(size, [.. seen.Select(e => order[e.Item1])], [.. seen.Select(e => order[e.Item2])], Enumerable.Repeat(1.0, seen.Count).ToArray(), EntryLayout.Triangle);
     }
 
-    /// <summary>Rows of about sixty entries in an irregular band.</summary>
-    public static SparseMatrix Mesh(int size)
+    /// <summary>Nodes with about twenty neighbours in an irregular band, and a row for each of their unknowns.</summary>
+    public static SparseMatrix Mesh(int nodes, int unknowns)
     {
         var random = new Random(2);
-        return Dominant(size, row => Enumerable.Range(0, 10).Select(_ => row - random.Next(3, 140)).SelectMany(column => Enumerable.Range(column, 3)).Where(column => column >= 0), 1);
+        int[][] neighbours = [.. Enumerable.Range(0, nodes).Select(node => Enumerable.Range(0, 10).Select(_ => node - random.Next(1, 50)).Append(node).ToArray())];
+        return Dominant(nodes * unknowns, row => neighbours[row / unknowns].SelectMany(node => Enumerable.Range(node * unknowns, unknowns)).Where(column => column >= 0 && column < row), 1);
     }
 
     /// <summary>A five-point stencil. The smaller the <paramref name="margin"/>, the worse its condition.</summary>

@@ -33,19 +33,21 @@ public sealed class KernelTests
 
     [Fact]
     public void EveryLayoutGivesThePlainProductAndTheSameBits() =>
-        Gen.Select(Gen.Int[1, 2600], Gen.Int[0, 4], Gen.Int[0, 8].Select(i => ((int[])[1, 1, 2, 3, 4, 8, 13, 16, 37])[i]), Gen.Int).Sample(
+        Gen.Select(Gen.Int[1, 2600], Gen.Int[0, 6], Gen.Int[0, 8].Select(i => ((int[])[1, 1, 2, 3, 4, 8, 13, 16, 37])[i]), Gen.Int).Sample(
             (n, shape, width, seed) =>
             {
                 SparseMatrix a = Shaped(n, shape, new(seed));
                 CheckLayouts<double>(a, width, 1e-13);
                 CheckLayouts<float>(a, width, 1e-4);
             },
-            seed: Seed, iter: 30, threads: 1);
+            seed: Seed, iter: 42, threads: 1);
 
     [Theory]
     [InlineData(0, "BandedProduct")]
     [InlineData(1, "SlicedProduct")]
     [InlineData(4, "SlicedProduct")]
+    [InlineData(5, "GroupedProduct")]
+    [InlineData(6, "GroupedProduct")]
     public void TheLayoutFollowsTheStructure(int shape, string layout)
     {
         var product = (SparseProduct<double>)Shaped(500, shape, new(1)).RowProduct<double>();
@@ -54,6 +56,15 @@ public sealed class KernelTests
         product.Anticipate(100, 0);
         Assert.StartsWith(layout, product.Layout.GetType().Name, StringComparison.Ordinal);
     }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(6)]
+    public void GroupedRowsMultiplyAtEveryWidth(int shape) => Assert.All((int[])[1, 2, 7, 16, 31], width =>
+    {
+        CheckLayouts<double>(Shaped(500, shape, new(1)), width, 1e-13);
+        CheckLayouts<float>(Shaped(500, shape, new(1)), width, 1e-4);
+    });
 
     [Fact]
     public void ColumnsTooFarApartForSixteenBitsStillMultiply() => CheckLayouts<double>(Problems.Scattered(70_000, 1), 1, 1e-13);
@@ -167,7 +178,7 @@ public sealed class KernelTests
         }
     }
 
-    /// <summary>A stencil, scattered entries, a graph with a hub and empty rows, long rows, or a stencil with one stray entry.</summary>
+    /// <summary>A stencil, scattered entries, a graph with a hub and empty rows, long rows, a stencil with one stray entry, or a mesh.</summary>
     private static SparseMatrix Shaped(int n, int shape, Random random)
     {
         // A stencil only gets its own layout once most chunks are clear of its ends.
@@ -180,8 +191,23 @@ public sealed class KernelTests
             1 => Problems.Scattered(n, random.Next()),
             2 => Problems.Sparse(n, rows.Where(i => i % 5 > 1).SelectMany(i => new[] { (i, i % 3 == 0 ? 0 : i / 2), (i, i - 1) }).Distinct().Select(e => (e.Item1, e.Item2, 1.0))),
             3 => Problems.Scattered(1 + (n / 8), random.Next(), perRow: 60),
-            _ => Problems.Sparse(n, stencil.Append((n - 1, n / 2, 1.0))),
+            4 => Problems.Sparse(n, stencil.Append((n - 1, n / 2, 1.0))),
+            _ => Mesh(1 + (n / 3), unknowns: shape - 2, random),
         };
+    }
+
+    /// <summary>A few nodes have fewer unknowns than the rest, and one has an empty row before it.</summary>
+    private static SparseMatrix Mesh(int nodes, int unknowns, Random random)
+    {
+        int size = 0;
+        int[][] rows = [.. Enumerable.Range(0, nodes).Select(node => Enumerable.Range(0, node % 23 == 5 ? 1 + (node % 2) : unknowns).Select(_ => size++ + (node > 9 ? 1 : 0)).ToArray())];
+        return Problems.Sparse(
+            size + 1,
+            from edge in Problems.Entries(Problems.Scattered(nodes, random.Next()))
+            from i in rows[edge.Row]
+            from j in rows[edge.Column]
+            where j <= i
+            select (i, j, random.NextDouble() - 0.5));
     }
 
     private readonly struct Counting(int[] done, int failing) : IChunkJob

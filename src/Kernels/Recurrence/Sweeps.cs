@@ -39,8 +39,7 @@ internal static unsafe class Sweeps<T>
         fixed (double* first = a, second = b)
         fixed (T* xs = x, ys = y, results = result, zs = z)
         {
-            // The sweep before this one ran forwards, so its last chunks are still in cache.
-            Workers.Run(new UpdateJob(first, xs, second, ys, results, zs, rows, width, partials), chunks, threads, backwards: true);
+            Workers.Run(new UpdateJob(first, xs, second, ys, results, zs, rows, width, partials), chunks, threads);
         }
 
         Total(partials, chunks, sums);

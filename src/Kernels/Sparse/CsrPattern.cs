@@ -21,6 +21,9 @@ internal sealed class CsrPattern
 
     public int ChunkRows => Chunking.SparseRows(Size, Entries);
 
+    [MethodImpl(Jit.Inline)]
+    public ReadOnlySpan<int> Row(int row) => Columns.Span[RowStarts.Span[row]..RowStarts.Span[row + 1]];
+
     [MethodImpl(Jit.Loop)]
     private static void Validate(ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columns)
     {

@@ -41,7 +41,7 @@ internal sealed unsafe class SparseProduct<T> : RowProduct<T>
             if (layout == csr)
             {
                 threads = Workers.For(Work, threads);
-                layout = BandedProduct<T>.TryCreate(csr, threads) ?? SlicedProduct.Create(csr, threads);
+                layout = BandedProduct<T>.TryCreate(csr, threads) ?? GroupedProduct.TryCreate(csr, threads) ?? SlicedProduct.Create(csr, threads);
             }
         }
     }

@@ -34,20 +34,20 @@ internal static unsafe class Workers
     /// Runs every chunk and rethrows the first exception. A call made while the team is busy, from a job or from
     /// another thread, runs on its own thread: that cannot deadlock, and the cores are taken already.
     /// </summary>
-    public static void Run<TJob>(TJob job, int chunks, int threads, bool backwards = false)
+    public static void Run<TJob>(TJob job, int chunks, int threads)
         where TJob : struct, IChunkJob, allows ref struct
     {
         threads = Math.Min(threads, chunks);
         if (threads > 1 && Interlocked.CompareExchange(ref inUse, 1, 0) == 0)
         {
             // The job stays on this stack, which never moves, until every worker has let go of it.
-            RunOnTeam(new Assignment(&Invoke<TJob>, Unsafe.AsPointer(ref job), threads, backwards), chunks);
+            RunOnTeam(new Assignment(&Invoke<TJob>, Unsafe.AsPointer(ref job), threads), chunks);
             return;
         }
 
         for (int chunk = 0; chunk < chunks; chunk++)
         {
-            job.Run(backwards ? chunks - 1 - chunk : chunk);
+            job.Run(chunk);
         }
     }
 
@@ -62,7 +62,7 @@ internal static unsafe class Workers
                 int chunk;
                 while (Volatile.Read(ref share->Next) < share->End && (chunk = Interlocked.Increment(ref share->Next) - 1) < share->End)
                 {
-                    assignment.Invoke(assignment.Job, assignment.Backwards ? share->Start + share->End - 1 - chunk : chunk);
+                    assignment.Invoke(assignment.Job, chunk);
                 }
             }
         }
@@ -84,7 +84,7 @@ internal static unsafe class Workers
         {
             for (int worker = 0; worker < threads; worker++)
             {
-                Shares[worker].Next = Shares[worker].Start = (int)((long)chunks * worker / threads);
+                Shares[worker].Next = (int)((long)chunks * worker / threads);
                 Shares[worker].End = (int)((long)chunks * (worker + 1) / threads);
             }
 
@@ -109,18 +109,16 @@ internal static unsafe class Workers
         thrown?.Throw();
     }
 
-    internal readonly struct Assignment(delegate*<void*, int, void> invoke, void* job, int threads, bool backwards)
+    internal readonly struct Assignment(delegate*<void*, int, void> invoke, void* job, int threads)
     {
         public readonly delegate*<void*, int, void> Invoke = invoke;
         public readonly void* Job = job;
         public readonly int Threads = threads;
-        public readonly bool Backwards = backwards;
     }
 
     [StructLayout(LayoutKind.Sequential, Size = Cpu.CacheLine)]
     private struct Share
     {
-        public int Start;
         public int Next;
         public int End;
     }
