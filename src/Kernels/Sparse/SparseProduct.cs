@@ -10,8 +10,8 @@ namespace Ritz.Kernels;
 internal sealed unsafe class SparseProduct<T> : RowProduct<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A row this long fills the lanes alone, and would pad its seven neighbours in a slice.</summary>
-    private const int LongRow = 128;
+    /// <summary>A row this long fills the lanes alone, and would pad its neighbours in a slice. The layouts keep shorter lengths in a byte.</summary>
+    private const int LongRow = byte.MaxValue;
 
     /// <summary>About the number of products over which a layout gains what it cost.</summary>
     private const int BreakEven = 24;
