@@ -61,8 +61,22 @@ public sealed class DeceptiveInputTests
     }
 
     [Fact]
-    public void ATwoSidedValueDoesNotUnderflowBesideALargeEigenvalue() =>
-        Near.Relative(Math.E, Spectral.FormWithGradient(Diagonal(1, 800), Function.Exp(), Ones(2), Unit(2, 0)).Value, 1e-14);
+    public void ATwoSidedValueDoesNotUnderflowBesideALargeEigenvalue()
+    {
+        FormResult form = Spectral.FormWithGradient(Diagonal(-400, 400), Function.Exp(), Ones(2), Unit(2, 0), new() { VectorGradients = true });
+        double[] byU = new double[2], byV = new double[2];
+        form.Sensitivity.Vectors(byU, byV);
+        Near.Relative(Math.Exp(-400), form.Value, 1e-14);
+        Near.Relative(-400 * Math.Exp(-400), form.Sensitivity.FunctionDerivative.Real, 1e-12);
+        Near.Relative(Math.Exp(-400), byU[0], 1e-12);
+        Near.Relative(Math.Exp(400), byV[1], 1e-12);
+    }
+
+    [Fact]
+    public void APreconditionedEigenvalueIsNotCalledTheMatrixsOwn() => Assert.Contains(
+        "preconditioned spectrum reaches -1,",
+        Assert.Throws<DomainException>(() => Spectral.LogDet(Sparse(2, [(0, 0, 50.0), (1, 1, 50), (1, 0, 100)]))).Message,
+        StringComparison.Ordinal);
 
     [Fact]
     public void AShiftThatSwampsTheMatrixCountsAsRounding()

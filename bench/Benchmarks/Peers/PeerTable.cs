@@ -21,7 +21,7 @@ internal static class PeerTable
             double[] cells = [.. columns.Select(column => figure(column.Race))];
             if (!cells.All(double.IsNaN))
             {
-                Markdown.Row([label, .. cells.Select(cell => double.IsNaN(cell) ? "" : cell.ToString(format, null)), withMean ? $"**{Math.Exp(cells.Average(Math.Log)).ToString(format, null)}**" : ""]);
+                Markdown.Row([label, .. cells.Select(cell => double.IsNaN(cell) ? "" : cell.ToString(format, null)), withMean ? $"**{Math.Exp(cells.Where(double.IsFinite).Average(Math.Log)).ToString(format, null)}**" : ""]);
             }
         }
 
@@ -38,7 +38,7 @@ internal static class PeerTable
         Row("Single against double: step", r => r["step"] / r["single step"]);
         Row("Single against double: step per probe", r => r["probes"] / r["single probes"]);
         Row("Time of value and gradient over value alone", r => r["gradient"] / r["value"]);
-        Row("Bytes per second of a step over a streaming loop's", r => r["streamed step"] / r["step"], "P0", withMean: false);
+        Row("Bytes per second of a step over a streaming loop's", r => r["streamed step"] / r["step"], "P0");
         Row("Preparation, in SpMVs on CSR", r => r["preparation"] / r["csr"], "F0");
 
         Markdown.Header(["Microseconds", .. columns.Select(column => column.Name), ""]);

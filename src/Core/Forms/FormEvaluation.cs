@@ -92,7 +92,8 @@ internal sealed class FormEvaluation
                 DeclareVectors(run, combiner, sensitivity);
             }
 
-            sensitivity.Describe(logScale + layout.LogNorm, gradientError, f.HasParameter ? layout.Norm * ParameterDerivative(run, ritz) : null, withVectors);
+            Complex? derivative = f.HasParameter ? layout.Norm * ParameterDerivative(run, ritz) : null;
+            sensitivity.Describe(logScale + layout.LogNorm, (withVectors ? SideLogScale(0) : 0, SideLogScale(1)), gradientError, derivative, withVectors);
         }
 
         Complex mantissa = layout.Norm * (IsComplex ? value : value.Real);
@@ -107,6 +108,9 @@ internal sealed class FormEvaluation
             projection.Reset();
         }
     }
+
+    /// <summary>One run of two may reach so much higher that what comes from the other would underflow at the common scale.</summary>
+    private double SideLogScale(int column) => layout.IsTwoSided ? vectors[column].LogScale - logScale : 0;
 
     /// <summary>A term's weight, at the scale common to all terms.</summary>
     private Complex Weight(LanczosRun run, int term, Projection projection) =>
@@ -129,7 +133,6 @@ internal sealed class FormEvaluation
 
     private void JudgeValue(LanczosRun run, ref Goal goal)
     {
-        // The run from u may reach so much higher that a two-sided value would underflow at the common scale.
         valueLogScale = layout.IsTwoSided ? vectors[1].LogScale : logScale;
         bool exhausted, invariant = true;
         if (layout.IsTwoSided)
@@ -160,7 +163,7 @@ internal sealed class FormEvaluation
     {
         if (layout.IsTwoSided)
         {
-            return layout.IsZero ? 0 : Math.Exp(vectors[1].LogScale - logScale) * vectors[1].Against(run[1].Overlaps.Span).ParameterDerivative;
+            return layout.IsZero ? 0 : vectors[1].Against(run[1].Overlaps.Span).ParameterDerivative;
         }
 
         Complex sum = 0;
@@ -207,6 +210,6 @@ internal sealed class FormEvaluation
             combiner.Add(ofU, vectors[ofU].Coefficients, layout.UNorm * Share(ofU), sensitivity.ByV, 0, 1, conjugate: true, accumulate: k == 1);
         }
 
-        double Share(int c) => run[c].Steps == 0 ? 0 : (polarized ? run[c].StartNorm / 2 : 1) * Math.Exp(vectors[c].LogScale - logScale - layout.LogNorm);
+        double Share(int c) => run[c].Steps == 0 ? 0 : (polarized ? run[c].StartNorm / 2 : 1) * Math.Exp(vectors[c].LogScale - logScale - SideLogScale(c) - layout.LogNorm);
     }
 }

@@ -12,6 +12,7 @@ public sealed class Sensitivity
     private Complex? parameterDerivative;
     private bool hasVectors;
     private double logScale;
+    private (double U, double V) sideLogScales;
 
     internal Sensitivity()
     {
@@ -26,7 +27,7 @@ public sealed class Sensitivity
     /// <summary>The derivative of φ with respect to the function's own parameter: its t, shift or exponent.</summary>
     /// <exception cref="InvalidOperationException">The function has no parameter, or no derivative with respect to it here.</exception>
     public Complex FunctionDerivative => parameterDerivative is Complex derivative && Complex.IsFinite(derivative)
-        ? Unscaled(derivative)
+        ? Unscaled(derivative, sideLogScales.V)
         : throw new InvalidOperationException("The function has no parameter, or no derivative with respect to it on this spectrum.");
 
     internal ThinFactors Factors { get; } = new();
@@ -115,13 +116,14 @@ public sealed class Sensitivity
 
         byU.Validate(Factors.Size, ByU.IsComplex, nameof(byU));
         byV.Validate(Factors.Size, ByU.IsComplex, nameof(byV));
-        byU.Set(ByU.Span, logScale);
-        byV.Set(ByV.Span, logScale);
+        byU.Set(ByU.Span, logScale + sideLogScales.V);
+        byV.Set(ByV.Span, logScale + sideLogScales.U);
         GC.KeepAlive(this);
     }
 
-    internal void Describe(double logScale, double relativeError, Complex? parameterDerivative, bool hasVectors) =>
-        (this.logScale, RelativeError, this.parameterDerivative, this.hasVectors) = (logScale, relativeError, parameterDerivative, hasVectors);
+    /// <summary>What comes from the run of u or of v alone has that side's log scale on top of the common one.</summary>
+    internal void Describe(double logScale, (double U, double V) sideLogScales, double relativeError, Complex? parameterDerivative, bool hasVectors) =>
+        (this.logScale, this.sideLogScales, RelativeError, this.parameterDerivative, this.hasVectors) = (logScale, sideLogScales, relativeError, parameterDerivative, hasVectors);
 
     internal void ReleaseUnlessLent()
     {
@@ -138,9 +140,9 @@ public sealed class Sensitivity
         ByV.Buffer.Release();
     }
 
-    private Complex Unscaled(Complex value)
+    private Complex Unscaled(Complex value, double sideLogScale = 0)
     {
-        Scaled.Unscale(MemoryMarshal.Cast<Complex, double>(new Span<Complex>(ref value)), logScale);
+        Scaled.Unscale(MemoryMarshal.Cast<Complex, double>(new Span<Complex>(ref value)), logScale + sideLogScale);
         return value;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class RitzDecomposition
     /// Whether f can be evaluated at every node. A node on a pole is only an error at the <paramref name="final"/> depth,
     /// and one outside the domain as soon as it has had a few steps to settle.
     /// </summary>
-    public bool Admits(Function f, bool needsSlope, bool final)
+    public bool Admits(Function f, bool needsSlope, bool final, bool preconditioned = false)
     {
         foreach (double node in Nodes)
         {
@@ -73,7 +73,7 @@ internal sealed class RitzDecomposition
                 string doubt = f.Locate(node, 0, needsSlope) == Place.Inside || Math.Abs(node) <= SingularRoundings * BackwardError
                     ? $" (to within rounding, {Text.Of(SingularRoundings * BackwardError, "G2")})"
                     : "";
-                throw new DomainException($"The spectrum reaches {Text.Of(node, "G12")}{doubt}, which is outside the domain of {f}{(needsSlope ? " or of its derivative" : "")}.", node);
+                throw new DomainException($"The {(preconditioned ? "preconditioned " : "")}spectrum reaches {Text.Of(node, "G12")}{doubt}, which is outside the domain of {f}{(needsSlope ? " or of its derivative" : "")}.", node);
             }
 
             if (place != Place.Inside)

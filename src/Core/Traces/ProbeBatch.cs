@@ -137,7 +137,7 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options)
     private bool TryUpdate(Probe probe, int column, bool final)
     {
         probe.Ritz.Compute(Run, column, vectors: output != ProbeOutput.Value);
-        bool admitted = probe.Ritz.Admits(problem.F, output == ProbeOutput.Gradient, final);
+        bool admitted = probe.Ritz.Admits(problem.F, output == ProbeOutput.Gradient, final, preconditioned: problem.Outer is not null);
         if (admitted && output == ProbeOutput.Vector)
         {
             probe.Vector.Update(problem.F, probe.Ritz);
