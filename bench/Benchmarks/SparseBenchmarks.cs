@@ -2,12 +2,11 @@ using BenchmarkDotNet.Attributes;
 
 namespace Ritz.Benchmarks;
 
-public class SparseBenchmarks
+public class SparseBenchmarks : WarmBenchmarks
 {
     private static readonly FormOptions Fixed = new() { Steps = Jobs.Steps };
 
     private Workload? workload;
-    private Func<double>? job;
 
     public static IEnumerable<string> Names => Workloads.Names;
 
@@ -16,25 +15,24 @@ public class SparseBenchmarks
 
     private Workload Loaded => workload ??= Workloads.Load(Workload);
 
-    // Each benchmark has an instance of its own, and sets its job up on the first call, which is not timed.
     [Benchmark]
-    public double Product() => (job ??= Jobs.Product<double>(Loaded.Matrix, 0))();
+    public double Product() => (Job ??= Jobs.Product<double>(Loaded.Matrix, 0))();
 
     [Benchmark]
-    public double ProductInSingle() => (job ??= Jobs.Product<float>(Loaded.Matrix, 0))();
+    public double ProductInSingle() => (Job ??= Jobs.Product<float>(Loaded.Matrix, 0))();
 
     [Benchmark]
-    public double ProductOnCsrArrays() => (job ??= Jobs.CsrProduct(Loaded.Matrix, 0))();
+    public double ProductOnCsrArrays() => (Job ??= Jobs.CsrProduct(Loaded.Matrix, 0))();
 
     [Benchmark(OperationsPerInvoke = Jobs.Steps)]
-    public double Step() => (job ??= Jobs.Lanczos(Loaded.Matrix, 1, 0))();
+    public double Step() => (Job ??= Jobs.Lanczos(Loaded.Matrix, 1, 0))();
 
     [Benchmark(OperationsPerInvoke = Jobs.Steps * Jobs.Probes)]
-    public double StepPerProbe() => (job ??= Jobs.Lanczos(Loaded.Matrix, Jobs.Probes, 0))();
+    public double StepPerProbe() => (Job ??= Jobs.Lanczos(Loaded.Matrix, Jobs.Probes, 0))();
 
     [Benchmark]
-    public double Value() => (job ??= Jobs.Value(Loaded, Fixed))();
+    public double Value() => (Job ??= Jobs.Value(Loaded, Fixed))();
 
     [Benchmark]
-    public double ValueAndGradient() => (job ??= Jobs.Gradient(Loaded, Fixed))();
+    public double ValueAndGradient() => (Job ??= Jobs.Gradient(Loaded, Fixed))();
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Ritz.Formats;
-using Ritz.Kernels;
 using Ritz.Models;
 
 namespace Ritz.Benchmarks;
@@ -35,7 +34,7 @@ internal static class GatedJobs
         ("gradient-deep", () => Jobs.Gradient(Small.Value, Fixed with { Steps = 100 })),
         ("evolution", Evolution),
         ("logdet", () => () => Spectral.LogDet(Small.Value.Matrix, new() { Probes = 16, Steps = 40, Threads = 1 }).Value),
-        ("eigensolver", Eigensolver),
+        ("eigensolver", () => Jobs.Eigensolver(100, withVectors: true)),
         ("reading", Reading),
         ("likelihood", () => Likelihood(new() { Probes = 16, Steps = 10, Threads = 1 })),
         ("likelihood-exact", () => Likelihood(new() { Threads = 1 })),
@@ -66,16 +65,6 @@ internal static class GatedJobs
         EvolutionData data = Hamiltonian.Simulate(truth, new() { Samples = 2 }).Data;
         PauliSum guess = truth.WithCoefficients(Workloads.Wave(truth.ParameterCount));
         return () => Jobs.Sample(Hamiltonian.Loss(guess, data, new() { Threads = 1 }).Gradient.Span);
-    }
-
-    private static Func<double> Eigensolver()
-    {
-        double[] entries = Workloads.Wave(100), values = new double[100], vectors = new double[100 * 100];
-        return () =>
-        {
-            Tridiagonal.Solve(entries, entries.AsSpan(1), values, vectors);
-            return values[0];
-        };
     }
 
     private static Func<double> Reading()

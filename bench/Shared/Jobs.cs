@@ -75,6 +75,16 @@ internal static class Jobs
         };
     }
 
+    public static Func<double> Eigensolver(int size, bool withVectors)
+    {
+        double[] entries = Workloads.Wave(size), values = new double[size], vectors = new double[withVectors ? size * size : 0];
+        return () =>
+        {
+            Tridiagonal.Solve(entries, entries.AsSpan(1), values, vectors);
+            return values[0];
+        };
+    }
+
     /// <summary>The sum of the sizes of about a hundred entries, which costs nothing beside the job. The peers take the same ones.</summary>
     public static double Sample<T>(ReadOnlySpan<T> values)
         where T : IFloatingPointIeee754<T>
