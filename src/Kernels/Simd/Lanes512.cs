@@ -27,10 +27,11 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     [MethodImpl(Jit.Inline)]
     public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
 
+    /// <remarks>Vector512.Create would join the halves in a stack slot, on which every step then waits.</remarks>
     [MethodImpl(Jit.Inline)]
     public static Lanes512<T> Gather<TIndex>(T* source, TIndex* indices, nint first)
         where TIndex : unmanaged =>
-        new(Vector512.Create(Lanes256<T>.Gather(source, indices, first).Value, Lanes256<T>.Gather(source, indices, first + Lanes256<T>.Count).Value));
+        new(Lanes256<T>.Gather(source, indices, first).Value.ToVector512Unsafe().WithUpper(Lanes256<T>.Gather(source, indices, first + Lanes256<T>.Count).Value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(double)
