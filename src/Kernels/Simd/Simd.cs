@@ -55,7 +55,9 @@ internal static class Simd<T>
         where TKernel : IStripKernel<T>, allows ref struct
     {
         int column = 0;
-        if (Cpu.Isa >= InstructionSet.Avx512)
+
+        // Twelve doubles are one pass over the data in three 256-bit registers, but two passes if the first is 512 bits wide.
+        if (Cpu.Isa >= InstructionSet.Avx512 && (width != 3 * Lanes256<T>.Count || TKernel.MaxRegisters < 3))
         {
             column = Cover<TKernel, Lanes512<T>>(ref kernel, column, width);
         }
