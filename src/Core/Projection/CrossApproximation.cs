@@ -69,15 +69,13 @@ internal sealed class CrossApproximation
     {
         if (imaginary.IsEmpty)
         {
-            SmallMatrix.SubtractOuter(real, 1, x, y, squares);
+            SmallMatrix.SubtractOuter(real, x, y, sign: 0, x, y, squares);
             return;
         }
 
         int rows = x.Length / 2, columns = y.Length / 2;
-        SmallMatrix.SubtractOuter(real, 1, x[..rows], y[..columns], squares[..rows]);
-        SmallMatrix.SubtractOuter(real, -1, x[rows..], y[columns..], squares[..rows]);
-        SmallMatrix.SubtractOuter(imaginary, 1, x[..rows], y[columns..], squares[rows..]);
-        SmallMatrix.SubtractOuter(imaginary, 1, x[rows..], y[..columns], squares[rows..]);
+        SmallMatrix.SubtractOuter(real, x[..rows], y[..columns], -1, x[rows..], y[columns..], squares[..rows]);
+        SmallMatrix.SubtractOuter(imaginary, x[..rows], y[columns..], 1, x[rows..], y[..columns], squares[rows..]);
     }
 
     [MethodImpl(Jit.Loop)]

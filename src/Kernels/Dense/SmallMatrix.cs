@@ -28,46 +28,43 @@ internal static unsafe class SmallMatrix
         }
     }
 
-    /// <summary>matrix −= sign·x·yᵀ, and each row's sum of squares afterwards.</summary>
-    public static void SubtractOuter(Span<double> matrix, double sign, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> squares)
+    /// <summary>matrix −= x·yᵀ + sign·u·vᵀ, and each row's sum of squares afterwards. Either part of a complex outer product has this form.</summary>
+    public static void SubtractOuter(
+        Span<double> matrix, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double sign, ReadOnlySpan<double> u, ReadOnlySpan<double> v, Span<double> squares)
     {
         Chunking.RequireLength(matrix.Length, (long)x.Length * y.Length);
+        Chunking.RequireLength(u.Length, x.Length);
+        Chunking.RequireLength(v.Length, y.Length);
         Chunking.RequireLength(squares.Length, x.Length);
-        fixed (double* entries = matrix, column = x, row = y, sums = squares)
+        squares.Clear();
+        fixed (double* entries = matrix, xs = x, ys = y, us = u, vs = v, sums = squares)
         {
-            Simd<double>.Run(new Outer(entries, sign, column, row, x.Length, y.Length, sums));
+            Simd<double>.RunStrips(new Outer(entries, xs, ys, sign, us, vs, x.Length, y.Length, sums), y.Length);
         }
     }
 
-    private readonly struct Outer(double* matrix, double sign, double* x, double* y, nint rows, nint columns, double* squares) : IKernel<double>
+    private readonly struct Outer(double* matrix, double* x, double* y, double sign, double* u, double* v, nint rows, nint columns, double* squares) : IStripKernel<double>
     {
+        public static int MaxRegisters => 4;
+
         [MethodImpl(Jit.Loop)]
-        public void Run<TLanes>()
+        public void Run<TLanes, TUnroll>(int column)
             where TLanes : unmanaged, ILanes<TLanes, double>
+            where TUnroll : struct, IUnroll
         {
-            double* row = matrix, other = y;
-            for (nint i = 0, length = columns; i < rows; i++, row += length)
+            Strip<TLanes, TUnroll, double> first = default, second = default;
+            first.AddScaled(TLanes.Broadcast(-1), y + column);
+            second.AddScaled(TLanes.Broadcast(-sign), v + column);
+            double* row = matrix + column;
+            for (nint i = 0; i < rows; i++, row += columns)
             {
-                TLanes scale = TLanes.Broadcast(-sign * x[i]);
-                Strip<TLanes, Two, double> total = default;
-                nint j = 0;
-                for (; j + (2 * TLanes.Count) <= length; j += 2 * TLanes.Count)
-                {
-                    Strip<TLanes, Two, double> value = default;
-                    value.Load(row + j);
-                    value.AddScaled(scale, other + j);
-                    value.Store(row + j);
-                    total.AddProduct(value, row + j);
-                }
-
-                double sum = total.Sum();
-                for (; j < length; j++)
-                {
-                    row[j] = double.MultiplyAddEstimate(-sign * x[i], other[j], row[j]);
-                    sum += row[j] * row[j];
-                }
-
-                squares[i] = sum;
+                Strip<TLanes, TUnroll, double> value = default;
+                value.Load(row);
+                value.AddScaled(TLanes.Broadcast(x[i]), first);
+                value.AddScaled(TLanes.Broadcast(u[i]), second);
+                value.Store(row);
+                value.SetProduct(value, row);
+                squares[i] += value.Sum();
             }
         }
     }

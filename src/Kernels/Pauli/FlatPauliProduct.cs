@@ -16,8 +16,8 @@ internal readonly unsafe struct FlatPauliProduct(PauliProduct.Operands operands,
     /// <summary>Row z holds (−1)^popcount(z &amp; k) for each place k of a tile.</summary>
     private static readonly double[] Signs = Table(LongestTile, (z, k) => SignedFlip.Signed(1, z & k));
 
-    /// <summary>Where each lane reads: under a flip of its own bits, and in a diagonal whose entries serve 2^s lanes each.</summary>
-    private static readonly ushort[] Flipped = Table(MostLanes, (flip, lane) => (ushort)(lane ^ flip)), Repeated = Table(MostLanes, (s, lane) => (ushort)(lane >> s));
+    /// <summary>Where each lane reads in a diagonal whose entries serve 2^s lanes each.</summary>
+    private static readonly ushort[] Repeated = Table(MostLanes, (s, lane) => (ushort)(lane >> s));
 
     [MethodImpl(Jit.Loop)]
     public void Run<TLanes>()
@@ -26,7 +26,7 @@ internal readonly unsafe struct FlatPauliProduct(PauliProduct.Operands operands,
         int n = TLanes.Count, shift = BitOperations.Log2((uint)operands.Width), spread = shift + operands.PartBits;
         double* x = operands.X, diagonal = operands.Diagonal;
         fixed (double* signs = Signs)
-        fixed (ushort* flipped = Flipped, repeated = Repeated)
+        fixed (ushort* repeated = Repeated)
         {
             for (int at = start, stop = start + length; at < stop; at += 4 * n)
             {
@@ -47,10 +47,10 @@ internal readonly unsafe struct FlatPauliProduct(PauliProduct.Operands operands,
 
                     int from = (at ^ flip) & -n, lanes = flip & (n - 1);
                     Strip<TLanes, Four, double> source = default;
-                    source.R0 = Read<TLanes>(x + from, lanes, flipped);
-                    source.R1 = Read<TLanes>(x + (from ^ n), lanes, flipped);
-                    source.R2 = Read<TLanes>(x + (from ^ (2 * n)), lanes, flipped);
-                    source.R3 = Read<TLanes>(x + (from ^ (3 * n)), lanes, flipped);
+                    source.R0 = TLanes.Exchange(TLanes.Load(x + from), lanes);
+                    source.R1 = TLanes.Exchange(TLanes.Load(x + (from ^ n)), lanes);
+                    source.R2 = TLanes.Exchange(TLanes.Load(x + (from ^ (2 * n))), lanes);
+                    source.R3 = TLanes.Exchange(TLanes.Load(x + (from ^ (3 * n))), lanes);
                     source.SetProduct(source, signs + ((sign & ((4 * n) - 1)) * LongestTile));
                     sum.AddScaled(weight, source);
                 }
@@ -64,10 +64,6 @@ internal readonly unsafe struct FlatPauliProduct(PauliProduct.Operands operands,
     private static TLanes Entries<TLanes>(double* diagonal, int at, int spread, ushort* repeated)
         where TLanes : unmanaged, ILanes<TLanes, double> =>
         1 << spread >= TLanes.Count ? TLanes.Broadcast(diagonal[at >> spread]) : TLanes.Gather(diagonal + (at >> spread), repeated, spread * MostLanes);
-
-    [MethodImpl(Jit.Inline)]
-    private static TLanes Read<TLanes>(double* source, int flip, ushort* flipped)
-        where TLanes : unmanaged, ILanes<TLanes, double> => flip == 0 ? TLanes.Load(source) : TLanes.Gather(source, flipped, flip * MostLanes);
 
     private static T[] Table<T>(int side, Func<int, int, T> entry) => [.. Enumerable.Range(0, side * side).Select(k => entry(k / side, k % side))];
 }

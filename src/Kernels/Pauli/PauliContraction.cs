@@ -73,12 +73,11 @@ internal static unsafe class PauliContraction
             for (int i = 0; i < rows; i++)
             {
                 double* l = left + ((first + i) * width), r = right + (((first + i) ^ flip) * width);
-                Strip<TLanes, Two, double> sum = default, part = default;
+                TLanes sum = default;
                 nint column = 0;
-                for (; column + (2 * TLanes.Count) <= width; column += 2 * TLanes.Count)
+                for (; column + TLanes.Count <= width; column += TLanes.Count)
                 {
-                    part.Load(l + column);
-                    sum.AddProduct(part, r + column);
+                    sum = TLanes.MultiplyAdd(TLanes.Load(l + column), TLanes.Load(r + column), sum);
                 }
 
                 double dot = sum.Sum();

@@ -26,6 +26,9 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf Gather<TIndex>(T* source, TIndex* indices, nint first)
         where TIndex : unmanaged;
 
+    /// <summary>Lane k takes lane k ^ <paramref name="flip"/>, which must be below Count. For doubles only.</summary>
+    static abstract TSelf Exchange(TSelf value, int flip);
+
     /// <summary>a·b + c, fused wherever the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 

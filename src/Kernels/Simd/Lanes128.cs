@@ -38,6 +38,10 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
                 ((float*)source)[Offset.At(indices, first + 2)], ((float*)source)[Offset.At(indices, first + 3)]).As<float, T>());
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> Exchange(Lanes128<T> value, int flip) =>
+        new(Vector128.ShuffleNative(value.Value.AsByte(), Vector128<byte>.Indices ^ Vector128.Create((byte)(8 * flip))).As<byte, T>());
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(double)
         ? Vector128.MultiplyAddEstimate(a.Value.AsDouble(), b.Value.AsDouble(), c.Value.AsDouble()).As<double, T>()
         : Vector128.MultiplyAddEstimate(a.Value.AsSingle(), b.Value.AsSingle(), c.Value.AsSingle()).As<float, T>());

@@ -31,6 +31,9 @@ internal readonly unsafe struct ScalarLanes<T>(T value) : ILanes<ScalarLanes<T>,
         where TIndex : unmanaged => new(source[Offset.At(indices, first)]);
 
     [MethodImpl(Jit.Inline)]
+    public static ScalarLanes<T> Exchange(ScalarLanes<T> value, int flip) => value;
+
+    [MethodImpl(Jit.Inline)]
     public static ScalarLanes<T> MultiplyAdd(ScalarLanes<T> a, ScalarLanes<T> b, ScalarLanes<T> c) =>
         new(T.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 
