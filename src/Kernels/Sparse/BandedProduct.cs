@@ -158,6 +158,8 @@ internal sealed unsafe class BandedProduct<T> : RowProduct<T>
 
     private readonly struct Rows(Term* terms, Term* end, nint firstRow, nint endRow, T* x, T* y, nint width) : IKernel<T>, IStripKernel<T>
     {
+        private const int RowsAhead = 16;
+
         public static int MaxRegisters => 4;
 
         /// <summary>One column: the lanes run down the rows. A whole chunk is a multiple of any strip.</summary>
@@ -188,11 +190,15 @@ internal sealed unsafe class BandedProduct<T> : RowProduct<T>
             where TUnroll : struct, IUnroll
         {
             Term* last = end;
-            nint stride = width;
+
+            // Only the farthest diagonal meets rows of the block that are not in cache yet.
+            nint stride = width, unseen = (last[-1].Shift + RowsAhead) * stride;
             T* source = x + (firstRow * stride) + column, destination = y + column;
             for (nint row = firstRow; row < endRow; row += 2, source += 2 * stride, destination += 2 * stride)
             {
                 Strip<TLanes, TUnroll, T> upper = default, lower = default;
+                Prefetch.Bytes(source + unseen, TUnroll.Count * sizeof(TLanes));
+                Prefetch.Bytes(source + unseen + stride, TUnroll.Count * sizeof(TLanes));
                 for (Term* term = terms; term < last; term++)
                 {
                     T* from = source + (term->Shift * stride), values = term->Values + row;
