@@ -139,6 +139,24 @@ public sealed class RobustnessTests
         }
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(12)]
+    public void BatchesSideBySideChangeNoBitAndReportOnTheCallersThread(int entriesPerRow)
+    {
+        SparseMatrix a = Scattered(900, seed: 1, entriesPerRow);
+        var reporters = new ThreadRecorder();
+        (double, double, int) Result(int threads)
+        {
+            TraceResult trace = Spectral.Trace(a, Function.Log, new() { Threads = threads, Probes = 75, Deflation = 20, Progress = reporters });
+            return (trace.Value, trace.Error, trace.Steps);
+        }
+
+        Assert.All((int[])[2, 3, 8], threads => Assert.Equal(Result(1), Result(threads)));
+        Assert.Equal([Environment.CurrentManagedThreadId], reporters.Threads.Distinct());
+        Assert.Throws<DomainException>(() => Spectral.Trace(Path(900), Function.Log, new() { Threads = 3, Probes = 75, Deflation = 0 }));
+    }
+
     [Fact]
     [Trait("Size", "Large")]
     public void ManySmallCallsShareTheLibraryAmongTheCallersThreads()
@@ -205,5 +223,12 @@ public sealed class RobustnessTests
     private sealed class Canceller(CancellationTokenSource source) : IProgress<LanczosProgress>
     {
         public void Report(LanczosProgress value) => source.Cancel();
+    }
+
+    private sealed class ThreadRecorder : IProgress<LanczosProgress>
+    {
+        public System.Collections.Concurrent.ConcurrentBag<int> Threads { get; } = [];
+
+        public void Report(LanczosProgress value) => Threads.Add(Environment.CurrentManagedThreadId);
     }
 }

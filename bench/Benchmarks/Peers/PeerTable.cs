@@ -60,10 +60,10 @@ internal static class PeerTable
         race.Add("product", Jobs.Product<double>(a, Threads));
         race.Add("csr", Jobs.CsrProduct(a, Threads));
         race.Add("step", Jobs.Lanczos(a, 1, Threads), Jobs.Steps);
-        race.Add("probes", Jobs.Lanczos(a, Jobs.Probes, Threads), Jobs.Steps * Jobs.Probes);
+        race.Add("probes", Probes(a, Precision.Double), Jobs.Steps * Jobs.Probes);
         race.Add("single product", Jobs.Product<float>(a, Threads));
         race.Add("single step", Jobs.Lanczos(a, 1, Threads, Precision.Single), Jobs.Steps);
-        race.Add("single probes", Jobs.Lanczos(a, Jobs.Probes, Threads, Precision.Single), Jobs.Steps * Jobs.Probes);
+        race.Add("single probes", Probes(a, Precision.Single), Jobs.Steps * Jobs.Probes);
         race.Add("value", Jobs.Value(w, options));
         race.Add("gradient", Jobs.Gradient(w, options));
         if (sciPy is not null)
@@ -101,6 +101,19 @@ internal static class PeerTable
         return race;
     }
 
+    /// <summary>The steps of all the probes, shared among the threads as a trace shares them.</summary>
+    private static Func<double> Probes(SparseMatrix a, Precision precision)
+    {
+        int width = BatchTeam.WidthFor(a) ?? Jobs.Probes, batches = Jobs.Probes / width;
+        Func<double>[] runs = [.. Enumerable.Range(0, batches).Select(_ => Jobs.Lanczos(a, width, Threads, precision))];
+        double[] answers = new double[batches];
+        return () =>
+        {
+            Workers.Run(new BatchJob(runs, answers), batches, BatchTeam.ThreadsFor(batches, Threads));
+            return answers.Average();
+        };
+    }
+
     /// <summary>An axpy far larger than any cache that moves the bytes of several steps: the upper diagonals, and six vectors.</summary>
     private static Func<double> Stream(SparseMatrix a, out int steps)
     {
@@ -122,5 +135,10 @@ internal static class PeerTable
         long start = Stopwatch.GetTimestamp();
         product.Anticipate(int.MaxValue, Threads);
         return new(Stopwatch.GetElapsedTime(start).TotalSeconds, 0);
+    }
+
+    private readonly struct BatchJob(Func<double>[] runs, double[] answers) : IChunkJob
+    {
+        public void Run(int chunk) => answers[chunk] = runs[chunk]();
     }
 }

@@ -10,11 +10,12 @@ internal sealed class ProbeSource
 
     private readonly Sampler sampler;
     private readonly Deflation deflation;
+    private readonly BatchTeam team;
     private int pilotProbes;
 
     public ProbeSource(Sampler sampler)
     {
-        (this.sampler, deflation) = (sampler, new(sampler.Problem, sampler.Options));
+        (this.sampler, deflation, team) = (sampler, new(sampler.Problem, sampler.Options), new(sampler));
         if (Options.Deflation is int directions)
         {
             Sketch(Math.Min(directions, Problem.Size), null);
@@ -48,32 +49,53 @@ internal sealed class ProbeSource
         return sums;
     }
 
-    public void Release() => deflation.Release();
+    public void Release()
+    {
+        deflation.Release();
+        team.Release();
+    }
 
     private void Run(ProbeKind kind, ProbeRange range, ProbeSums sums)
     {
-        int weight = kind switch { ProbeKind.Unit => Problem.Size, ProbeKind.Dominant => deflation.Count, _ => 1 };
-        for (int first = range.First, end = first + range.Count, width; first < end; first += width)
+        if (range.Count == 0)
         {
-            width = Math.Min(end - first, sampler.Batch.WidthFor(sampler.OutputFor(kind)));
-            bool deflates = kind == ProbeKind.Random && deflation.Count > 0;
-            using Temporary probes = new(Problem.Rows * width), projected = new(deflates ? Problem.Rows * width : 0);
-            switch (kind)
-            {
-                case ProbeKind.Unit: ProbeGenerator.FillUnitVectors(probes.Span, Problem.Size, width, first); break;
-                case ProbeKind.Dominant: deflation.CopyTo(probes.Span, width, first); break;
-                default: ProbeGenerator.Fill(probes.Span, Problem.Size, width, first, Options); break;
-            }
-
-            if (deflates)
-            {
-                probes.Span.CopyTo(projected.Span);
-                deflation.Project(projected.Span, width);
-            }
-
-            sampler.Batch.Progress = sampler.Batch.Progress with { Probes = first };
-            sampler.Sample(probes.Span, deflates ? projected.Span : probes.Span, kind, first, weight, range.LogMagnitude, sums);
+            return;
         }
+
+        ProbeOutput output = sampler.OutputFor(kind);
+        int width = sampler.Batch.WidthFor(output);
+        if (sampler is TraceSampler && output == ProbeOutput.Value && BatchTeam.WidthFor(Problem.Probed) is int teamWidth)
+        {
+            team.Run(range, Math.Min(width, teamWidth), (member, first, count, part) => RunBatch(member, kind, first, count, range.LogMagnitude, part), sums);
+            return;
+        }
+
+        for (int first = range.First, end = first + range.Count, count; first < end; first += count)
+        {
+            RunBatch(sampler, kind, first, count = Math.Min(end - first, width), range.LogMagnitude, sums);
+        }
+    }
+
+    private void RunBatch(Sampler member, ProbeKind kind, int first, int width, double? logMagnitude, ProbeSums sums)
+    {
+        int weight = kind switch { ProbeKind.Unit => Problem.Size, ProbeKind.Dominant => deflation.Count, _ => 1 };
+        bool deflates = kind == ProbeKind.Random && deflation.Count > 0;
+        using Temporary probes = new(Problem.Rows * width), projected = new(deflates ? Problem.Rows * width : 0);
+        switch (kind)
+        {
+            case ProbeKind.Unit: ProbeGenerator.FillUnitVectors(probes.Span, Problem.Size, width, first); break;
+            case ProbeKind.Dominant: deflation.CopyTo(probes.Span, width, first); break;
+            default: ProbeGenerator.Fill(probes.Span, Problem.Size, width, first, Options); break;
+        }
+
+        if (deflates)
+        {
+            probes.Span.CopyTo(projected.Span);
+            deflation.Project(projected.Span, width);
+        }
+
+        member.Batch.Progress = member.Batch.Progress with { Probes = first };
+        member.Sample(probes.Span, deflates ? projected.Span : probes.Span, kind, first, weight, logMagnitude, sums);
     }
 
     /// <summary>A few rough probes of the trace, which are not used again, show whether a few eigenvalues dominate.</summary>
@@ -86,7 +108,9 @@ internal sealed class ProbeSource
         }
 
         var rough = new TraceSampler(Problem, Options with { Tolerance = 0.1, Directions = [], Deflation = 0, Seed = ~Options.Seed }, gradient: false);
-        var pilot = new Tally(rough, new ProbeSource(rough).Sample(new(0, Pilot)), new());
+        var source = new ProbeSource(rough);
+        var pilot = new Tally(rough, source.Sample(new(0, Pilot)), new());
+        source.Release();
         rough.Release();
         if (pilot.Deviation > Math.Max(DominatedSpread, 4 * sampler.Tolerance) * pilot.Magnitude)
         {
