@@ -13,13 +13,13 @@ internal static class Chunking
     public const int DenseRows = 64;
 
     /// <summary>
-    /// Rows in a chunk of a sparse product: a power of two that holds about 8,000 entries. Short rows sort into fuller
-    /// slices when there are more of them, so they get up to four times that while 64 chunks remain for the threads.
+    /// Rows in a chunk of a sparse product: a power of two that holds about 8,000 entries, or up to four times that while
+    /// 64 chunks remain for the threads. Longer chunks sort into fuller slices, and restart their streams less often.
     /// </summary>
     public static int SparseRows(int size, long entries)
     {
         int rows = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(6000L * size / Math.Max(entries, 1), 64, VectorRows));
-        return rows < VectorRows ? rows : Math.Clamp(1 << BitOperations.Log2((uint)size / 64), rows, 4 * rows);
+        return Math.Clamp(1 << BitOperations.Log2((uint)size / 64), rows, 4 * rows);
     }
 
     [MethodImpl(Jit.Inline)]
