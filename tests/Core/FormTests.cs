@@ -6,13 +6,13 @@ namespace Ritz.Tests;
 
 public sealed class FormTests
 {
-    private const string Seed = "0000ritz0002";
+    [Fact]
+    public void EveryWayToAFormAndItsGradientMatchesTheDenseAnswer() => Property.Holds(Gen.Int, 250, CheckRandomForm);
 
     [Fact]
-    public void EveryWayToAFormAndItsGradientMatchesTheDenseAnswer() => Gen.Int.Sample(CheckRandomForm, seed: Seed, iter: 250, threads: 1);
-
-    [Fact]
-    public void EveryWayToAVectorMatchesTheDenseAnswer() => Gen.Int.Sample(
+    public void EveryWayToAVectorMatchesTheDenseAnswer() => Property.Holds(
+        Gen.Int,
+        60,
         seed =>
         {
             var random = new Random(seed);
@@ -24,8 +24,7 @@ public sealed class FormTests
             Assert.True(applied.Converged);
             var oracle = new DenseOracle(entries);
             Assert.All(Enumerable.Range(0, 3), i => Near.Relative(oracle.Apply(fs[i].Value, v), result.Skip(i * n).Take(n), 1e-10));
-        },
-        seed: Seed, iter: 60, threads: 1);
+        });
 
     [Theory]
     [InlineData(false)]

@@ -6,8 +6,6 @@ namespace Ritz.Tests;
 
 public sealed class KernelTests
 {
-    private const string Seed = "0000ritz0001";
-
     [Fact]
     public void ThePathThatWasMeantIsTheOneThatRuns()
     {
@@ -32,15 +30,16 @@ public sealed class KernelTests
     public void TheNormSurvivesSquaresOutOfRange(double scale) => Near.Relative(5 * scale, Vectors.Norm<double>([3 * scale, 4 * scale]), 1e-15);
 
     [Fact]
-    public void EveryLayoutGivesThePlainProductAndTheSameBits() =>
-        Gen.Select(Gen.Int[1, 2600], Gen.Int[0, 6], Gen.Int[0, 8].Select(i => ((int[])[1, 1, 2, 3, 4, 8, 13, 16, 37])[i]), Gen.Int).Sample(
-            (n, shape, width, seed) =>
-            {
-                SparseMatrix a = Shaped(n, shape, new(seed));
-                CheckLayouts<double>(a, width, 1e-13);
-                CheckLayouts<float>(a, width, 1e-4);
-            },
-            seed: Seed, iter: 42, threads: 1);
+    public void EveryLayoutGivesThePlainProductAndTheSameBits() => Property.Holds(
+        Gen.Select(Gen.Int[1, 2600], Gen.Int[0, 6], Gen.Int[0, 9].Select(i => ((int[])[1, 1, 2, 3, 4, 8, 12, 13, 16, 37])[i]), Gen.Int),
+        42,
+        drawn =>
+        {
+            (int n, int shape, int width, int seed) = drawn;
+            SparseMatrix a = Shaped(n, shape, new(seed));
+            CheckLayouts<double>(a, width);
+            CheckLayouts<float>(a, width);
+        });
 
     [Theory]
     [InlineData(0, "BandedProduct")]
@@ -62,12 +61,12 @@ public sealed class KernelTests
     [InlineData(6)]
     public void GroupedRowsMultiplyAtEveryWidth(int shape) => Assert.All((int[])[1, 2, 7, 16, 31], width =>
     {
-        CheckLayouts<double>(Shaped(500, shape, new(1)), width, 1e-13);
-        CheckLayouts<float>(Shaped(500, shape, new(1)), width, 1e-4);
+        CheckLayouts<double>(Shaped(500, shape, new(1)), width);
+        CheckLayouts<float>(Shaped(500, shape, new(1)), width);
     });
 
     [Fact]
-    public void ColumnsTooFarApartForSixteenBitsStillMultiply() => CheckLayouts<double>(Problems.Scattered(70_000, 1), 1, 1e-13);
+    public void ColumnsTooFarApartForSixteenBitsStillMultiply() => CheckLayouts<double>(Problems.Scattered(70_000, 1), 1);
 
     [Theory]
     [InlineData(1, false)]
@@ -149,17 +148,18 @@ public sealed class KernelTests
     private static T[] Guarded<T>(double[] values, int guard)
         where T : unmanaged, IFloatingPointIeee754<T> => [.. Enumerable.Repeat(T.NaN, guard), .. values.Select(T.CreateChecked), .. Enumerable.Repeat(T.NaN, guard)];
 
-    private static void CheckLayouts<T>(SparseMatrix a, int width, double tolerance)
+    private static void CheckLayouts<T>(SparseMatrix a, int width)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         const int guard = 3;
         int length = a.Size * width;
-        double[] source = Problems.Wave(length), expected = new double[length];
+        double[] source = Problems.Wave(length), expected = new double[length], sizes = new double[length];
         foreach ((int row, int column, int at) in Problems.Entries(a))
         {
             for (int c = 0; c < width; c++)
             {
                 expected[(row * width) + c] += a.Values[at] * source[(column * width) + c];
+                sizes[(row * width) + c] += Math.Abs(a.Values[at] * source[(column * width) + c]);
             }
         }
 
@@ -172,9 +172,13 @@ public sealed class KernelTests
 
         Assert.True(plain.AsSpan().SequenceEqual(prepared));
         Assert.Equal(2 * guard, prepared.Count(T.IsNaN));
+
+        // Two sums of k terms, with their inputs rounded, differ by at most (k + 1)·ε times the sum of the terms' sizes.
+        double epsilon = double.CreateChecked(T.BitIncrement(T.One) - T.One);
+        double Bound(int i) => (a.RowStarts[(i / width) + 1] - a.RowStarts[i / width] + 1) * epsilon * sizes[i];
         foreach (T[] result in (T[][])[prepared, raw])
         {
-            Near.Absolute(0, expected.Select((value, i) => Math.Abs(value - double.CreateChecked(result[guard + i]))).Max(), tolerance);
+            Assert.DoesNotContain(Enumerable.Range(0, length), i => !(Math.Abs(expected[i] - double.CreateChecked(result[guard + i])) <= Bound(i)));
         }
     }
 

@@ -7,7 +7,9 @@ namespace Ritz.Tests;
 public sealed class TraceTests
 {
     [Fact]
-    public void SmallTracesDiagonalsAndGradientsAreExact() => Gen.Int.Sample(
+    public void SmallTracesDiagonalsAndGradientsAreExact() => Property.Holds(
+        Gen.Int,
+        60,
         seed =>
         {
             var random = new Random(seed);
@@ -31,8 +33,7 @@ public sealed class TraceTests
 
             DiagonalResult diagonal = Spectral.Diagonal(a, f.Function);
             Near.Relative(oracle.Diagonal(f.Value), Enumerable.Range(0, n).Select(i => new Complex(diagonal.Values[i], trace.IsComplex ? diagonal.ImaginaryValues[i] : 0)), 1e-11);
-        },
-        seed: "0000ritz0003", iter: 60, threads: 1);
+        });
 
     [Theory]
     [InlineData(ProbeDistribution.Rademacher)]
