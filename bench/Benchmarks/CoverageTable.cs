@@ -10,6 +10,12 @@ internal static class CoverageTable
 
     public static int Print(int seeds)
     {
+        if (!Directory.Exists(Workloads.DataFolder))
+        {
+            Console.Error.WriteLine("This needs the public matrices and their exact answers, in ../shared/data or RITZ_DATA.");
+            return 2;
+        }
+
         // 90% of 200 seeds is 3.2 deviations under 95%. A shorter run gets the same allowance for chance.
         double least = 0.95 - (0.05 * Math.Sqrt(200.0 / Math.Min(seeds, 200)));
         bool holds = true;

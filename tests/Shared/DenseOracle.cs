@@ -64,7 +64,7 @@ internal sealed class DenseOracle
     /// <summary>The quotient, or Boole's rule on the derivative where that would cancel.</summary>
     private static Complex DividedDifference(Func<double, Complex> f, Func<double, Complex> derivative, double x, double y)
     {
-        if ((f(x) - f(y)).Magnitude > 1e-3 * f(x).Magnitude || Math.Abs(x - y) > 1e-2 * Math.Min(1, Math.Abs(x)))
+        if ((f(x) - f(y)).Magnitude > 1e-3 * f(x).Magnitude || Math.Abs(x - y) > 1e-2 * Math.Clamp(Math.Abs(x), 1e-3, 1))
         {
             return (f(x) - f(y)) / (x - y);
         }
