@@ -21,6 +21,25 @@ public sealed class SurfaceTests : IDisposable
         Assert.True(!found.Except(recorded).Any(), $"New; add to surface.txt:\n{string.Join('\n', found.Except(recorded))}");
     }
 
+    [Fact]
+    public void EveryWordOfEveryChoiceRuns()
+    {
+        Command root = Program.Commands(new(TextWriter.Null, TextWriter.Null, default));
+        string[][] runs =
+        [
+            .. from args in Runs()
+               from option in root.Parse(args).CommandResult.Command.Options
+               where option.HelpName?.Contains('|', StringComparison.Ordinal) == true
+               from word in option.HelpName!.Split('|')
+
+               // The table's names and commas rule these two out.
+               where (option.Name, word) is not (("--header", "no") or ("--decimal", "comma"))
+               select (string[])[.. args, option.Name, word],
+        ];
+        Assert.True(runs.Length > 100);
+        Assert.All(runs, args => Assert.True(Run(args).Status is 0 or 3, string.Join(' ', args)));
+    }
+
     private static IEnumerable<string> Options(Command command, string path) =>
     [
         string.Join(' ', command.Arguments.Select(argument => argument.Name).Prepend(path)),

@@ -10,7 +10,13 @@ internal sealed class TraceCommand(bool isLogDet)
     private readonly ProbeFlags probes = new();
     private readonly Option<string> function = MatrixFlags.Function(), gradient = MatrixFlags.Gradient();
     private readonly Option<string[]> directions = MatrixFlags.Directions();
-    private readonly Option<bool?> jacobi = Flags.Choice("--precondition", "Scale by the diagonal first. Default: jacobi.", ("jacobi", true), ("none", false));
+    private readonly Option<Scaling?> scaling = Flags.Choice<Scaling>("--precondition", "Scale by the diagonal first. Default: jacobi.");
+
+    private enum Scaling
+    {
+        Jacobi,
+        None,
+    }
 
     public static Command CreateTrace(Terminal terminal) => new TraceCommand(isLogDet: false).Create(terminal, "trace", "Estimate tr f(A), and its derivatives.");
 
@@ -26,7 +32,7 @@ internal sealed class TraceCommand(bool isLogDet)
     }
 
     private Command Create(Terminal terminal, string name, string description) =>
-        terminal.Command(name, description, Run, [isLogDet ? jacobi : function, directions, gradient, .. probes.All, MpiJob.Flag(), .. matrix.All]);
+        terminal.Command(name, description, Run, [isLogDet ? scaling : function, directions, gradient, .. probes.All, MpiJob.Flag(), .. matrix.All]);
 
     private int Run(Invocation call)
     {
@@ -39,7 +45,7 @@ internal sealed class TraceCommand(bool isLogDet)
             TraceOptions options = probes.Options(call, bar, usualTolerance: 5e-4) with
             {
                 Directions = along,
-                Preconditioner = call.Get(jacobi) == false ? Preconditioner.None : Preconditioner.Jacobi,
+                Preconditioner = call.Get(scaling) == Scaling.None ? Preconditioner.None : Preconditioner.Jacobi,
             };
             return isLogDet
                 ? ProbeEstimator.ForLogDet(input.Operator, gradientPath is not null, options)

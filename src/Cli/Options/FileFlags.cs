@@ -20,11 +20,22 @@ internal sealed class FileFlags
         text => text.ToLowerInvariant() switch { "." or "point" => '.', "," or "comma" => ',', _ => null },
         "point or comma");
 
-    private readonly Option<bool?> header = Flags.Choice("--header", "Whether the first row names the columns.", ("yes", true), ("no", false));
+    private readonly Option<Answer?> header = Flags.Choice<Answer>("--header", "Whether the first row names the columns.");
     private readonly Option<string> encoding = Flags.Text("--encoding", "NAME", "The text's encoding, such as windows-1250.");
+
+    private enum Answer
+    {
+        Yes,
+        No,
+    }
 
     public IEnumerable<Symbol> All => [delimiter, decimalMark, header, encoding];
 
-    public ReadOptions Read(Invocation call) =>
-        new() { Delimiter = call.Get(delimiter), DecimalMark = call.Get(decimalMark), Header = call.Get(header), Encoding = call.Get(encoding) };
+    public ReadOptions Read(Invocation call) => new()
+    {
+        Delimiter = call.Get(delimiter),
+        DecimalMark = call.Get(decimalMark),
+        Header = call.Get(header) is Answer answer ? answer == Answer.Yes : null,
+        Encoding = call.Get(encoding),
+    };
 }

@@ -35,8 +35,9 @@ internal static class Flags
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum => Choice(name, description, [.. Enum.GetValues<T>().Select(member => (member.ToString().ToLowerInvariant(), member))]);
 
+    /// <summary>Only enums: the parser would pass no word to an option of type bool.</summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
-        where T : struct => Parsed(
+        where T : struct, Enum => Parsed(
             name,
             string.Join('|', choices.Select(choice => choice.Word)),
             description,
