@@ -6,7 +6,7 @@ namespace Ritz.Mpi;
 /// An MPI library and its handles. MPICH's are integers and Open MPI's are addresses; on the 64-bit little-endian
 /// machines that Ritz runs on, either passes as a <see cref="nint"/>.
 /// </summary>
-internal sealed unsafe class MpiLibrary
+internal sealed unsafe partial class MpiLibrary
 {
     private const string OpenMpiWorld = "ompi_mpi_comm_world";
     private const int MpichWorld = 0x44000000, MpichByte = 0x4c00010d, ThreadSerialized = 2;
@@ -30,6 +30,7 @@ internal sealed unsafe class MpiLibrary
 
     public static MpiLibrary Load()
     {
+        KeepUcxOutOfTheRuntime();
         string[] names = Launcher.Libraries();
         foreach (string name in names)
         {
@@ -74,6 +75,23 @@ internal sealed unsafe class MpiLibrary
     public void Finish() => Check(((delegate* unmanaged<int>)Routine("MPI_Finalize"))());
 
     public nint FromFortran(int communicator) => isOpenMpi ? ((delegate* unmanaged<int, nint>)Routine("MPI_Comm_f2c"))(communicator) : communicator;
+
+    /// <summary>
+    /// As it loads, the UCX transport rewrites the code of mmap and its kin, which crashes or hangs any thread that is in them, and
+    /// the runtime always has other threads. It would also take SIGSEGV from the runtime. A user's own settings stay.
+    /// </summary>
+    private static void KeepUcxOutOfTheRuntime()
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            _ = SetVariable("UCX_MEM_EVENTS", "no", overwrite: 0);
+            _ = SetVariable("UCX_ERROR_SIGNALS", "", overwrite: 0);
+        }
+    }
+
+    /// <summary>Native code does not see what <see cref="Environment"/> sets.</summary>
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetVariable(string name, string value, int overwrite);
 
     private bool Flag(string routine)
     {
