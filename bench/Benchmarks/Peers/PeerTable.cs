@@ -109,7 +109,7 @@ internal static class PeerTable
         double[] answers = new double[batches];
         return () =>
         {
-            Workers.Run(new BatchJob(runs, answers), batches, BatchTeam.ThreadsFor(batches, Threads));
+            Workers.Run(batch => answers[batch] = runs[batch](), batches, BatchTeam.ThreadsFor(batches, Threads));
             return answers.Average();
         };
     }
@@ -135,10 +135,5 @@ internal static class PeerTable
         long start = Stopwatch.GetTimestamp();
         product.Anticipate(int.MaxValue, Threads);
         return new(Stopwatch.GetElapsedTime(start).TotalSeconds, 0);
-    }
-
-    private readonly struct BatchJob(Func<double>[] runs, double[] answers) : IChunkJob
-    {
-        public void Run(int chunk) => answers[chunk] = runs[chunk]();
     }
 }

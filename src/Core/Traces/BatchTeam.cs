@@ -45,7 +45,7 @@ internal sealed class BatchTeam(Sampler leader)
         }
 
         int taken = 0, caller = Environment.CurrentManagedThreadId;
-        Workers.Run(new Job(TakeBatches), threads, threads);
+        Workers.Run(TakeBatches, threads, threads);
         Array.ForEach(parts, sums.Merge);
         options.Progress?.Report(leader.Batch.Progress with { Steps = sums.Steps, Probes = range.First + range.Count });
         options.CancellationToken.ThrowIfCancellationRequested();
@@ -71,9 +71,4 @@ internal sealed class BatchTeam(Sampler leader)
     }
 
     public void Release() => helpers.ForEach(helper => helper.Release());
-
-    private readonly struct Job(Action<int> work) : IChunkJob
-    {
-        public void Run(int chunk) => work(chunk);
-    }
 }

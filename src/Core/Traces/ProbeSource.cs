@@ -1,3 +1,5 @@
+using Ritz.Kernels;
+
 namespace Ritz;
 
 /// <summary>Feeds a sampler with probes, after taking out the dominant directions of f(A) where that pays.</summary>
@@ -70,9 +72,10 @@ internal sealed class ProbeSource
             return;
         }
 
-        for (int first = range.First, end = first + range.Count, count; first < end; first += count)
+        for (int batch = 0; batch < Chunking.Count(range.Count, width); batch++)
         {
-            RunBatch(sampler, kind, first, count = Math.Min(end - first, width), range.LogMagnitude, sums);
+            (int first, int count) = Chunking.Range(batch, width, range.Count);
+            RunBatch(sampler, kind, range.First + first, count, range.LogMagnitude, sums);
         }
     }
 

@@ -51,6 +51,9 @@ internal static unsafe class Workers
         }
     }
 
+    /// <summary>The same, for chunks so long that a delegate costs nothing beside them.</summary>
+    public static void Run(Action<int> job, int chunks, int threads) => Run(new DelegateJob(job), chunks, threads);
+
     [MethodImpl(Jit.Loop)]
     internal static void Drain(in Assignment assignment, int worker)
     {
@@ -114,6 +117,11 @@ internal static unsafe class Workers
         public readonly delegate*<void*, int, void> Invoke = invoke;
         public readonly void* Job = job;
         public readonly int Threads = threads;
+    }
+
+    private readonly struct DelegateJob(Action<int> job) : IChunkJob
+    {
+        public void Run(int chunk) => job(chunk);
     }
 
     [StructLayout(LayoutKind.Sequential, Size = Cpu.CacheLine)]

@@ -33,7 +33,7 @@ internal sealed class SampleRunner : IDisposable
     /// <summary>The options for one sample's runs.</summary>
     public FormOptions Options { get; }
 
-    public void Run(Action<int, Bench> job) => Workers.Run(new Job(this, job), samples, threads);
+    public void Run(Action<int, Bench> job) => Workers.Run(sample => RunOnIdleBench(job, sample), samples, threads);
 
     public void Dispose()
     {
@@ -43,22 +43,19 @@ internal sealed class SampleRunner : IDisposable
         }
     }
 
-    /// <summary>What one thread works with: a workspace, and room for a state.</summary>
-    internal sealed record Bench(Workspace Workspace, Complex[] State);
-
-    private readonly struct Job(SampleRunner runner, Action<int, Bench> job) : IChunkJob
+    private void RunOnIdleBench(Action<int, Bench> job, int sample)
     {
-        public void Run(int chunk)
+        Bench bench = idle.TryPop(out Bench? free) ? free : new(new(), new Complex[size]);
+        try
         {
-            Bench bench = runner.idle.TryPop(out Bench? free) ? free : new(new(), new Complex[runner.size]);
-            try
-            {
-                job(chunk, bench);
-            }
-            finally
-            {
-                runner.idle.Push(bench);
-            }
+            job(sample, bench);
+        }
+        finally
+        {
+            idle.Push(bench);
         }
     }
+
+    /// <summary>What one thread works with: a workspace, and room for a state.</summary>
+    internal sealed record Bench(Workspace Workspace, Complex[] State);
 }
