@@ -82,16 +82,15 @@ internal sealed class CholeskyFactor : IDisposable
     /// Replaces a block by (A + shift·I)⁻¹ times it. The layout is <see cref="HermitianOperator"/>'s, and the length
     /// gives the number of columns, so a real factor takes a complex vector as two.
     /// </summary>
-    public void Solve(Span<double> block, int threads)
-    {
-        int columns = block.Length / symbolic.Order.Length;
-        Require.Length(block.Length, (long)Math.Max(columns, 1) * symbolic.Order.Length, nameof(block));
-        threads = Workers.For(symbolic.FactorLength * columns, threads);
-        int chunkColumns = Math.Min(ChunkColumns, Chunking.Count(columns, threads));
-        var job = new Substitution(symbolic, Panels, block, chunkColumns);
-        Workers.Run(job, Chunking.Count(columns, chunkColumns), threads);
-        GC.KeepAlive(this);
-    }
+    public void Solve(Span<double> block, int threads) => Substitute(block, Halves.Both, threads);
+
+    /// <summary>
+    /// Replaces a block by R⁻¹ times it, where A + shift·I = R·R* and R = Pᵀ·L·P is the factor in A's own row order.
+    /// </summary>
+    public void SolveRoot(Span<double> block, int threads) => Substitute(block, Halves.Forward, threads);
+
+    /// <summary>Replaces a block by R⁻* times it.</summary>
+    public void SolveRootAdjoint(Span<double> block, int threads) => Substitute(block, Halves.Backward, threads);
 
     /// <summary>
     /// The inverse at A's stored entries, laid out like its parameters, which is the gradient of log det; and the
@@ -134,5 +133,16 @@ internal sealed class CholeskyFactor : IDisposable
         }
 
         return (sum.Value, magnitude);
+    }
+
+    private void Substitute(Span<double> block, Halves halves, int threads)
+    {
+        int columns = block.Length / symbolic.Order.Length;
+        Require.Length(block.Length, (long)Math.Max(columns, 1) * symbolic.Order.Length, nameof(block));
+        threads = Workers.For(symbolic.FactorLength * columns, threads);
+        int chunkColumns = Math.Min(ChunkColumns, Chunking.Count(columns, threads));
+        var job = new Substitution(symbolic, Panels, block, chunkColumns, halves);
+        Workers.Run(job, Chunking.Count(columns, chunkColumns), threads);
+        GC.KeepAlive(this);
     }
 }

@@ -3,12 +3,22 @@ using Ritz.Kernels;
 
 namespace Ritz.Direct;
 
+/// <summary>The halves of a solve: with L, and then with Lᵀ.</summary>
+[Flags]
+internal enum Halves
+{
+    Forward = 1,
+    Backward = 2,
+    Both = Forward | Backward,
+}
+
 /// <summary>
 /// Solves with a factor for a row-major block, in place. A chunk takes a few columns through each panel while that is
 /// in the cache. Every column has its own arithmetic, so its bits do not depend on the block around it.
 /// </summary>
 internal readonly ref struct Substitution(
-    SymbolicCholesky symbolic, AlignedBuffer<double> factor, Span<double> block, int chunkColumns) : IChunkJob
+    SymbolicCholesky symbolic, AlignedBuffer<double> factor, Span<double> block, int chunkColumns, Halves halves)
+    : IChunkJob
 {
     private readonly Span<double> block = block;
 
@@ -28,7 +38,7 @@ internal readonly ref struct Substitution(
             }
         }
 
-        foreach (ref readonly Supernode node in nodes.AsSpan())
+        foreach (ref readonly Supernode node in halves.HasFlag(Halves.Forward) ? nodes.AsSpan() : [])
         {
             for (int c = 0; c < count; c++)
             {
@@ -36,7 +46,7 @@ internal readonly ref struct Substitution(
             }
         }
 
-        for (int s = nodes.Length - 1; s >= 0; s--)
+        for (int s = nodes.Length - 1; s >= 0 && halves.HasFlag(Halves.Backward); s--)
         {
             ref readonly Supernode node = ref nodes[s];
             for (int c = 0; c < count; c++)

@@ -48,6 +48,21 @@ public class CholeskyTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public void TheHalfSolvesWhitenTheMatrix(bool isComplex)
+    {
+        const int Size = 90, Columns = 3;
+        SparseMatrix a = Dominant(Size, 3, isComplex);
+        using CholeskyFactor factor = Factor(a, 0);
+        double[] z = Problems.Wave(Size * a.Parts * Columns), x = [.. z], y = new double[z.Length];
+        factor.SolveRootAdjoint(x, threads: 2);
+        a.Multiply(x, y, Columns);
+        factor.SolveRoot(y, threads: 2);
+        Assert.InRange(z.Zip(y, (u, v) => Math.Abs(u - v)).Max(), 0, 1e-13);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public void LogDetIsThatOfTheEigenvalues(bool isComplex)
     {
         Complex[,] a = Problems.RandomHermitian(new(5), 45, isComplex, positive: true);
