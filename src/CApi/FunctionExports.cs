@@ -47,6 +47,10 @@ internal static unsafe class FunctionExports
                 () => Function.Custom(
                     Bind(value, context, nameof(value)), Bind(derivative, context, nameof(derivative)))));
 
+    [UnmanagedCallersOnly(EntryPoint = "ritz_function_with_rounding")]
+    public static Code WithRounding(nint f, double distance, nint* made) =>
+        Outcome.Guard(() => Handles.Create(made, () => Handles.Function(f).WithRounding(distance)));
+
     [UnmanagedCallersOnly(EntryPoint = "ritz_function_free")]
     public static void Free(nint f) => Outcome.Guard(() => Handles.Free<Function>(f));
 

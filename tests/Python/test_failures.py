@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -81,6 +82,23 @@ class Processes(Case):
         with ThreadPoolExecutor(4) as pool:
             values = set(pool.map(lambda _: ritz.logdet(kept, solver="lanczos").value, range(8)))
         self.assertEqual(values, {ritz.logdet(A, solver="lanczos").value})
+
+    @unittest.skipUnless(sys.platform == "linux", "It reads /proc")
+    def test_a_limit_on_the_address_space_gives_a_result_or_an_exception(self):
+        program = """
+import mmap, resource, sys, ritz
+
+held = mmap.mmap(-1, 6 << 30, prot=mmap.PROT_READ, flags=mmap.MAP_PRIVATE)
+used = int(open("/proc/self/statm").read().split()[0]) * mmap.PAGESIZE
+resource.setrlimit(resource.RLIMIT_AS, (used + (int(sys.argv[1]) << 20),) * 2)
+try:
+    print(ritz.logdet([[1]]).value)
+except RuntimeError as error:
+    print(error)
+"""
+        for megabytes, expected in (("3000", "^0.0"), ("650", "^0.0"), ("200", "ulimit -v")):
+            output = subprocess.run([sys.executable, "-c", program, megabytes], capture_output=True, text=True)
+            self.assertRegex(output.stdout, expected, output.stderr)
 
     def test_a_forked_child_works_before_the_first_call_and_raises_after_it(self):
         program = """

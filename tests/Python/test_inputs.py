@@ -89,6 +89,53 @@ class Stored(Case):
         with self.assertRaises(ritz.NotHermitianError):
             ritz.logdet(A)
 
+        class Frame:
+            """Like a DataFrame, it has no dtype until it is an array."""
+
+            def __array__(self, dtype=None, copy=None):
+                return np.array([[2, 1], [1 + 2**-23, 2]], np.float32)
+
+        self.assertNear(ritz.logdet(Frame()).value, np.log(3), 1e-7)
+
+    def test_single_values_may_have_zero_eigenvalues_below_zero(self):
+        for size, solver in itertools.product((30, 400), ("auto", "lanczos", "direct")):
+            with self.subTest(size=size, solver=solver):
+                states = np.linalg.qr(random_vector((size, 5), is_complex=True))[0]
+                weights = np.array([0.4, 0.25, 0.2, 0.1, 0.05])
+                rho = (states * weights @ states.conj().T).astype(np.complex64)
+                r = ritz.trace(rho, "xlogx", solver=solver)
+                self.assertLessEqual(abs(r.value - weights @ np.log(weights)), r.error)
+                self.assertTrue(r.converged)
+                with self.assertRaises(ritz.DomainError):
+                    ritz.trace(rho, "xlogx", solver=solver, shift=-1e-6)
+
+    def test_a_gradient_has_the_order_of_unsorted_indices(self):
+        B = random_matrix(40, is_complex=True)
+        for A in (B @ B, B.tocsc() @ B.tocsc()):
+            self.assertFalse(A.has_sorted_indices)
+            kept = ritz.SparseMatrix(A)
+            expected = np.linalg.inv(dense(B @ B)).T[kept.rows, kept.columns]
+            for matrix in (A, kept, kept.with_values(A.data)):
+                r = ritz.logdet(matrix, gradient=True)
+                self.assertNear(r.gradient.data, expected)
+                np.testing.assert_array_equal(r.gradient_errors.indices, A.indices)
+
+    def test_no_imaginary_part_is_dropped(self):
+        z, u = np.complex128(1 + 2j), np.ones(16)
+        for call in (
+            lambda: ritz.logdet(WHOLE, shift=z),
+            lambda: ritz.logdet(WHOLE, shift=np.array(z)),
+            lambda: ritz.logdet(WHOLE, spectrum=(z, 20)),
+            lambda: ritz.logdet(WHOLE, atol=z),
+            lambda: ritz.Function.exp(z),
+            lambda: ritz.Function.fermi(1, np.complex64(z)),
+            lambda: ritz.form(WHOLE, ritz.Function.custom(lambda x: np.exp(z * x), np.exp), u),
+            lambda: ritz.network.analyze(WHOLE, beta=z),
+            lambda: ritz.network.centralities(abs(WHOLE), "total", shift=z),
+        ):
+            with self.assertRaisesRegex(TypeError, "real"):
+                call()
+
     def test_a_kept_matrix_is_a_copy(self):
         A = sparse.csr_matrix(WHOLE)
         kept = ritz.SparseMatrix(A)
@@ -137,6 +184,14 @@ class Operators(Case):
         self.assertLess(r.relative_error, 1e-4)
         with self.assertRaisesRegex(TypeError, "single"):
             ritz.form(LinearOperator(A.shape, multiply, dtype=np.float64), "inv", u)
+
+    def test_an_operator_may_take_only_single_vectors(self):
+        def multiply(x):
+            return WHOLE.astype(np.float32) @ x.astype(np.float32, casting="no")
+
+        r = ritz.apply(LinearOperator(WHOLE.shape, multiply, dtype=np.float32), "inv", np.ones(16))
+        self.assertNear(r.value, np.linalg.solve(WHOLE, np.ones(16)), r.relative_error)
+        self.assertLess(r.relative_error, 1e-4)
 
     def test_a_callback_operator_has_gradients_by_its_parameters(self):
         def multiply(x):

@@ -75,6 +75,22 @@ class Autograd(Case):
         v.zero_()
         self.assertNear(torch.autograd.grad(total, scale)[0].item(), -total.item())
 
+    def test_no_derivative_is_silently_zero(self):
+        A = random_matrix(50)
+        pattern, values, one = ritz.SparseMatrix(A), torch.tensor(A.data), torch.ones((), dtype=torch.float64)
+        with self.assertRaises(NotImplementedError):
+            torch.autograd.functional.hessian(lambda s: ritz.torch.logdet(pattern, s * values), one)
+        with self.assertRaises(NotImplementedError):
+            torch.autograd.functional.jvp(lambda s: ritz.torch.logdet(pattern, s * values), one, one)
+        with self.assertRaisesRegex(TypeError, "gradient"):
+            ritz.torch.logdet(pattern, values, shift=leaf(1.0))
+        with self.assertRaisesRegex(TypeError, "gradient"):
+            ritz.Function.exp(-leaf(1.0))
+
+    def test_a_single_tensor_is_a_matrix(self):
+        A = torch.tensor([[2, 1], [1 + 2**-23, 2]], dtype=torch.float32)
+        self.assertNear(ritz.logdet(A).value, np.log(3), 1e-7)
+
     def test_a_training_loop_hands_over_the_pattern_once(self):
         A = random_matrix(SIZE)
         with mock.patch("ritz._native.invoke", wraps=ritz._native.invoke) as invoke:

@@ -146,6 +146,10 @@ typedef double (*ritz_real_function)(void *context, double x);
 ritz_status ritz_function_custom(ritz_real_function value, ritz_real_function derivative, void *context,
                                  ritz_function **out);
 
+/* The same function, for a Hermitian matrix whose eigenvalues are only known to within distance, as when its entries
+ * were floats. A root or xlogx takes an eigenvalue that far below zero for a zero, and the errors include the doubt. */
+ritz_status ritz_function_with_rounding(const ritz_function *f, double distance, ritz_function **out);
+
 void ritz_function_free(ritz_function *f);
 
 /* ---- Options and results ---- */

@@ -11,6 +11,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
 /* X(name, parameters, arguments, the handle that it creates) */
 #define CALLS(X) \
@@ -54,6 +56,8 @@
     X(ritz_function_parse, (const char *text, ritz_function **out), (text, out), out) \
     X(ritz_function_custom, (ritz_real_function value, ritz_real_function derivative, void *context, \
       ritz_function **out), (value, derivative, context, out), out) \
+    X(ritz_function_with_rounding, (const ritz_function *f, double distance, ritz_function **out), \
+      (f, distance, out), out) \
     X(ritz_form, (const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *u, const double *v, \
       const ritz_options *options, ritz_result *result, ritz_sensitivity **sensitivity), \
       (a, f, scalar, u, v, options, result, sensitivity), sensitivity) \
@@ -103,6 +107,19 @@ __attribute__((constructor)) static void find_folder(void)
         *strrchr(folder, '/') = '\0';
 }
 
+/* The largest range of addresses that can still be reserved, to within an eighth. */
+static size_t free_addresses(size_t limit)
+{
+    for (size_t size = limit; size >= 1 << 20; size -= size / 8) {
+        void *range = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        if (range != MAP_FAILED) {
+            munmap(range, size);
+            return size;
+        }
+    }
+    return 0;
+}
+
 /* The runtime starts with the first call, and then has SIGPIPE ignored. That is for the host to decide. */
 static void start_runtime(void)
 {
@@ -110,6 +127,32 @@ static void start_runtime(void)
     sigaction(SIGPIPE, NULL, &on_broken_pipe);
     build.ritz_instruction_set();
     sigaction(SIGPIPE, &on_broken_pipe, NULL);
+}
+
+/* Under ulimit -v the collector reserves half of the limit, and aborts if the host has left less. So it is told to take
+ * half of what is left. It reads that only from the environment. */
+static void start_runtime_within_limit(void)
+{
+    static const char setting[] = "DOTNET_GCRegionRange";
+    const size_t megabyte = 1 << 20, least = 256 * megabyte;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY || getenv(setting)) {
+        start_runtime();
+        return;
+    }
+
+    size_t left = free_addresses(limit.rlim_cur);
+    if (left < 2 * least) {
+        snprintf(failure, sizeof failure, "Ritz needs %zu MB of address space to start, and ulimit -v leaves about %zu.",
+                 2 * least / megabyte, left / megabyte);
+        return;
+    }
+
+    char range[32];
+    snprintf(range, sizeof range, "%zx", left / 2 / least * least);
+    setenv(setting, range, 0);
+    start_runtime();
+    unsetenv(setting);
 }
 
 /* A child inherits the runtime's locks but not the threads that hold them, so a call there could wait for ever. */
@@ -136,7 +179,7 @@ static void load(void)
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
 #define BIND(name, ...) && (build.name = dlsym(library, #name))
     if (library EXPORTS(BIND))
-        start_runtime();
+        start_runtime_within_limit();
     else
         snprintf(failure, sizeof failure, "The %s build of libritz could not be loaded: %s", name, dlerror());
 }

@@ -123,6 +123,17 @@ public abstract class Function
     /// <summary>f(x + shift), with the shift as its parameter. Any number of shifts can share one run.</summary>
     public Function Shifted(double shift) => new ShiftedFunction(this, Require.Finite(shift));
 
+    /// <summary>
+    /// The same function, for a Hermitian matrix whose eigenvalues are only known to within
+    /// <paramref name="distance"/>, as when its entries were rounded to single precision. A root or
+    /// <see cref="XLogX"/> then takes an eigenvalue that far below zero for a zero, and the errors include the doubt.
+    /// </summary>
+    public Function WithRounding(double distance)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(Require.Finite(distance), nameof(distance));
+        return new RoundedFunction(this, distance);
+    }
+
     /// <inheritdoc/>
     public override string ToString() => name;
 

@@ -1,6 +1,7 @@
 """Turns what the caller gives into the arrays that C expects, without ever writing to it."""
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,27 @@ def is_complex(array: Any) -> bool:
 
 def is_single(array: Any) -> bool:
     return array.dtype in (np.float16, np.float32, np.complex64)
+
+
+def is_differentiated(value: Any) -> bool:
+    """Whether this is a tensor whose derivative PyTorch is following. A JAX tracer refuses to become a number."""
+    torch = sys.modules.get("torch")
+    if torch is None or not isinstance(value, torch.Tensor):
+        return False
+    is_dual = torch.autograd.forward_ad.unpack_dual(value).tangent is not None
+    return is_dual or bool(value.requires_grad and torch.is_grad_enabled())
+
+
+def real(given: Any, name: str) -> float:
+    """One real number. `float` alone would drop the imaginary part of a NumPy scalar, and a tensor's derivative."""
+    if isinstance(given, (float, int)):
+        return float(given)
+    if is_differentiated(given):
+        raise TypeError(f"{name} requires a gradient, which this call cannot give. Detach it if you need none.")
+    number = complex(given.item() if hasattr(given, "item") else given)
+    if number.imag != 0:
+        raise TypeError(f"{name} must be real, not {number}.")
+    return number.real
 
 
 def numbers(given: ArrayLike, name: str, as_complex: bool = False) -> Array:

@@ -12,6 +12,7 @@ import threading
 from queue import SimpleQueue
 from typing import Any, Callable, Optional
 
+from . import _arrays
 from ._native import Handle, RealFunction, invoke
 
 Action = Callable[[], None]
@@ -73,7 +74,7 @@ class Call:
         """A C callback that runs on whichever thread needs it. After an exception, its NaN ends the call."""
         def callback(_context: int, x: float) -> float:
             try:
-                return math.nan if self._failures else float(function(x))
+                return math.nan if self._failures else _arrays.real(function(x), "A custom function's value")
             except BaseException as failure:
                 self._failures.append(failure)
                 return math.nan
@@ -105,5 +106,6 @@ class Call:
                 finished.wait()
             raise
         if self._failures:
-            raise self._failures[0]
+            first, self._failures = self._failures[0], []
+            raise first
         return self._status

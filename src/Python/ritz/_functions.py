@@ -4,6 +4,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Callable, Optional, Union
 
+from . import _arrays
 from ._call import Call
 from ._native import Handle
 
@@ -68,7 +69,7 @@ class Function:
 
     @classmethod
     def _named(cls, name: str, *parameters: float) -> Function:
-        return cls(":".join([name, *(repr(float(number)) for number in parameters)]))
+        return cls(":".join([name, *(repr(_arrays.real(number, f"A parameter of {name}")) for number in parameters)]))
 
     @property
     def _is_complex(self) -> bool:

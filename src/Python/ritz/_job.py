@@ -9,11 +9,11 @@ import warnings
 from types import FrameType
 from typing import Any, Optional
 
-from . import _options
+from . import _arrays, _options
 from ._call import Call
-from ._errors import ConvergenceWarning
+from ._errors import ConvergenceWarning, DomainError
 from ._native import CDetails, CResult, Handle
-from ._operators import operand
+from ._operators import Stored, operand
 
 _STATUSES = ("converged", "rounding_limit", "probe_limit", "step_limit")
 
@@ -39,12 +39,12 @@ class Job:
             if given.get("precision") == "double":
                 raise ValueError("The operator's products are in single precision, so precision cannot be 'double'.")
             self.options.precision = _options.PRECISIONS.index("single")
-        if shift != 0:
-            self.handle = Handle.create("operator", "operator_shifted", self.handle, float(shift), keeps=self.handle)
+        if (shift := _arrays.real(shift, "shift")) != 0:
+            self.handle = Handle.create("operator", "operator_shifted", self.handle, shift, keeps=self.handle)
 
     def run(self, name: str, *arguments: Any) -> dict[str, Any]:
         """Calls the library on the matrix, and returns the fields of a `Result` other than its value."""
-        status = _STATUSES[self.call.run(name, self.handle, *arguments)]
+        status = _STATUSES[self._status(name, *arguments)]
         if status != "converged" and self._has_target():
             warn(f"The tolerance was not reached: {self._errors()}. {_ADVICE[status]}")
         return {
@@ -61,6 +61,18 @@ class Job:
             "log_value": result.log_value,
             "gradient_relative_error": self.details.gradient_relative_error if has_gradient else None,
         }
+
+    def _status(self, name: str, *arguments: Any) -> int:
+        """Rounding to single precision scatters the zero eigenvalues of a matrix to both sides of zero."""
+        try:
+            return self.call.run(name, self.handle, *arguments)
+        except DomainError:
+            f, *others = arguments
+            distance = self.matrix.spectrum_rounding if isinstance(self.matrix, Stored) else 0
+            if distance == 0 or not (isinstance(f, Handle) and f.kind == "function"):
+                raise
+        rounded = Handle.create("function", "function_with_rounding", f, distance, keeps=f)
+        return self.call.run(name, self.handle, rounded, *others)
 
     def _has_target(self) -> bool:
         """Someone who fixes the steps or the probes and names no tolerance has none to miss."""

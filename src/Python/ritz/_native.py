@@ -79,7 +79,7 @@ class Handle:
 
     def __init__(self, kind: str, *keeps: Any) -> None:
         """`keeps` are the callbacks that the library may call through this handle, or handles that keep them."""
-        self._as_parameter_, self._keeps = c_void_p(), keeps
+        self.kind, self._as_parameter_, self._keeps = kind, c_void_p(), keeps
         self.out = ctypes.byref(self._as_parameter_)
         weakref.finalize(self, getattr(library(), f"ritz_{kind}_free"), self._as_parameter_).atexit = False
 

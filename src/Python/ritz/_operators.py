@@ -18,6 +18,8 @@ from ._pattern import Pattern
 # How far from Hermitian a matrix may be that was assembled in single precision.
 SINGLE_ROUNDING = 1e-6
 
+_SINGLE_EPSILON = 2.0**-23
+
 
 class Stored:
     """A matrix that the library has copied."""
@@ -29,10 +31,14 @@ class Stored:
 
     rounds_to_single = False
 
+    # How far the rounding of the caller's values to single precision is likely to have moved an eigenvalue.
+    spectrum_rounding = 0.0
+
     # Whether a gradient is a plain array in the pattern's order, rather than a matrix.
     is_flat = False
 
     def __init__(self, matrix: Any, general: bool) -> None:
+        matrix = matrix if sparse.issparse(matrix) else np.asanyarray(matrix)
         self.pattern, values = Pattern.read(matrix)
         self.general, self.size = general, self.pattern.size
         self._store(values, matrix, "operator_general_from_csr" if general else "operator_from_csr",
@@ -72,12 +78,16 @@ class Stored:
 
     def _store(self, values: Array, source: Any, how: str, *arguments: Any) -> None:
         self.is_complex = _arrays.is_complex(values)
+        is_single = hasattr(source, "dtype") and _arrays.is_single(source)
         try:
             self._handle = Handle.create("operator", how, *arguments, int(self.is_complex), values)
         except NotHermitianError:
-            if not (hasattr(source, "dtype") and _arrays.is_single(source)):
+            if not is_single:
                 raise
             self._store(self.pattern.mended(values, SINGLE_ROUNDING), None, how, *arguments)
+        # Independent errors in the entries make a matrix whose norm is about that of its longest row.
+        has_rounding = is_single and not self.general
+        self.spectrum_rounding = _SINGLE_EPSILON * self.pattern.longest_row(values) if has_rounding else 0.0
 
 
 class SparseMatrix:
@@ -119,7 +129,7 @@ class SparseMatrix:
         This matrix does not change.
         """
         other = copy.copy(self)
-        other._stored = self._stored.revalued(self._merged(values), values)
+        other._stored = self._stored.revalued(self._merged(values), np.asarray(values))
         return other
 
     def __repr__(self) -> str:
@@ -186,9 +196,8 @@ class Callbacks:
         self._source, self.general = source, general
         self.size, self.is_complex = source.shape[0], _arrays.is_complex(source)
         self.parameter_count = source.parameter_count
-        # A matrix of single values usually multiplies a double vector in double. One product tells.
-        self.rounds_to_single = _arrays.is_single(source) and _arrays.is_single(
-            np.asarray(source._multiply(np.ones(self.size, _arrays.number_type(self.is_complex)))))
+        self.rounds_to_single = _arrays.is_single(source) and not self._multiplies_doubles()
+        self._input_type = np.result_type(source.dtype, np.float32) if self.rounds_to_single else None
 
     def handle(self, call: Call) -> Handle:
         source = self._source
@@ -207,14 +216,25 @@ class Callbacks:
     def gradient_errors(self, errors: Array) -> Array:
         return errors
 
+    def _multiplies_doubles(self) -> bool:
+        """A matrix of single values often multiplies a double vector in double. One product tells."""
+        try:
+            product = self._source._multiply(np.ones(self.size, _arrays.number_type(self.is_complex)))
+        except Exception:  # If the type was not the cause, the next product raises it again.
+            return False
+        return not _arrays.is_single(np.asarray(product))
+
+    def _copy(self, address: Any) -> Array:
+        """A callback gets copies, since it may change or keep what it is given."""
+        return np.array(self._view(address), self._input_type)
+
     def _view(self, address: Any) -> Array:
         doubles = np.ctypeslib.as_array(address, (self.size * (2 if self.is_complex else 1),))
         return doubles.view(_arrays.number_type(self.is_complex))
 
-    # A callback gets copies, since it may change or keep what it is given.
     def _product(self, multiply: Callable[[Array], ArrayLike]) -> Callable[..., None]:
         def product(x: Any, y: Any) -> None:
-            returned = np.asarray(multiply(self._view(x).copy()))
+            returned = np.asarray(multiply(self._copy(x)))
             if _arrays.is_single(returned) and not self.rounds_to_single:
                 raise TypeError("The operator's product is in single precision. Its dtype must say so.")
             result = _arrays.vector(returned, "The operator's product", self.size)
@@ -226,7 +246,7 @@ class Callbacks:
 
     def _contraction(self, contract: Callable[[Array, Array], ArrayLike]) -> Callable[..., None]:
         def contraction(left: Any, right: Any, gradient: Any) -> None:
-            terms = np.atleast_1d(contract(self._view(left).copy(), self._view(right).copy()))
+            terms = np.atleast_1d(contract(self._copy(left), self._copy(right)))
             sums = np.ctypeslib.as_array(gradient, (self.parameter_count,))
             sums += _arrays.vector(terms, "The contraction", self.parameter_count).real.ravel()
 

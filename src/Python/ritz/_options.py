@@ -5,6 +5,7 @@ import ctypes
 import operator
 from typing import Any
 
+from . import _arrays
 from ._native import COptions
 
 SOLVERS = ("auto", "lanczos", "direct")
@@ -52,13 +53,13 @@ def to_c(given: dict[str, Any], allowed: frozenset[str]) -> COptions:
             count = _count(name, value)
             setattr(options, name, _NO_DEFLATION if name == "deflation" and count == 0 else count)
         elif name in _TOLERANCES:
-            if not value > 0:
+            if not (value := _arrays.real(value, name)) > 0:
                 raise ValueError(f"{name} must be above 0, not {value}.")
             setattr(options, _TOLERANCES[name], value)
         elif name == "atol":
-            options.absolute_tolerance = value
+            options.absolute_tolerance = _arrays.real(value, name)
         else:
-            options.spectrum_lowest, options.spectrum_highest = value
+            options.spectrum_lowest, options.spectrum_highest = (_arrays.real(limit, name) for limit in value)
     return options
 
 

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 from scipy import sparse  # type: ignore[import]
@@ -21,6 +21,10 @@ class Pattern:
         self.size = len(row_starts) - 1
         self._format: str = like.format if sparse.issparse(like) else "dense"
         self._is_array = not type(like).__name__.endswith("_matrix")
+        # The caller's indices and starts, if they are not sorted. Duplicates would add up in a gradient.
+        is_unsorted = self._format in ("csr", "csc") and like.nnz == len(columns) and not _is_sorted(like)
+        self._unsorted: Optional[tuple[Array, Array]] = (
+            (like.indices[:like.nnz].copy(), like.indptr.copy()) if is_unsorted else None)
 
     @classmethod
     def read(cls, matrix: Any) -> tuple[Pattern, Array]:
@@ -66,15 +70,31 @@ class Pattern:
         is_near = abs(values - mean) <= tolerance * scales[self.rows] * scales[self.columns]
         return mean if is_near.all() else values
 
+    def longest_row(self, values: Array) -> float:
+        """The largest Euclidean norm of a row."""
+        return float(np.sqrt(np.bincount(self.rows, abs(values) ** 2, self.size).max()))
+
     def matrix(self, values: Array) -> Any:
-        """These values as a matrix of the caller's kind: dense, CSC, or else CSR."""
+        """These values as a matrix of the caller's kind: dense, CSC, or else CSR. Unsorted indices stay so."""
         if self._format == "dense":
             return values.reshape(self.size, self.size)
+        if self._unsorted is not None:
+            indices, starts = self._unsorted
+            lines = np.repeat(np.arange(self.size), np.diff(starts))
+            places = self.places(lines, indices) if self._format == "csr" else self.places(indices, lines)
+            kind = getattr(sparse, f"{self._format}_{'array' if self._is_array else 'matrix'}")
+            return kind((values[places], indices.copy(), starts.copy()), shape=(self.size, self.size))
         return self._csr(values).tocsc() if self._format == "csc" else self._csr(values)
 
     def _csr(self, values: Array) -> Any:
         kind = sparse.csr_array if self._is_array else sparse.csr_matrix
         return kind((values, self.columns.copy(), self.row_starts.copy()), shape=(self.size, self.size))
+
+
+def _is_sorted(compressed: Any) -> bool:
+    """Asks a new object, because SciPy keeps the answer in a flag that a change of the indices leaves stale."""
+    arrays = (compressed.data, compressed.indices, compressed.indptr)
+    return bool(sparse.csr_array(arrays, shape=compressed.shape).has_sorted_indices)
 
 
 def _canonical(matrix: Any) -> Any:

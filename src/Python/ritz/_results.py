@@ -66,8 +66,8 @@ class ScalarResult(Result):
         The log of the absolute value. It is finite even where `value` overflows.
     gradient : sparse matrix or ndarray
         G on the pattern of A, such that a small change dA changes the value by ``sum(G[i, j] * dA[i, j])``. It is CSC
-        for a CSC matrix, dense for a dense one, and CSR otherwise. For a `CallbackOperator` it has an entry for each
-        parameter.
+        for a CSC matrix, dense for a dense one, and CSR otherwise. For CSR and CSC without duplicates, its `data` is in
+        the order of ``A.data``. For a `CallbackOperator` it has an entry for each parameter.
     gradient_relative_error : float
         The error of the whole gradient over its size.
     """

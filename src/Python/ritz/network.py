@@ -10,7 +10,7 @@ from typing import Any, Optional
 
 import numpy as np
 
-from . import _forms, _options
+from . import _arrays, _forms, _options
 from ._job import Job
 from ._native import Handle
 from ._results import Centralities, FormResult
@@ -50,8 +50,8 @@ def analyze(
     if node is not None and not 0 <= operator.index(node) < job.matrix.size:
         raise ValueError(f"node must lie between 0 and {job.matrix.size - 1}, not {node}.")
     handle = Handle("sensitivity")
-    fields = job.run("network_analyze", float(beta), _ALL_NODES if node is None else int(node), float(shift),
-                     job.options, job.result, handle.out)
+    fields = job.run("network_analyze", _arrays.real(beta, "beta"), _ALL_NODES if node is None else int(node),
+                     _arrays.real(shift, "shift"), job.options, job.result, handle.out)
     return _forms.form_result(job, fields, handle, is_complex=False)
 
 
@@ -76,6 +76,6 @@ def centralities(
     kind = _options.choice("centrality", centrality, ("total", "subgraph"))
     job = Job(A, directed, 0, options, _options.SERIES)
     values, logs, errors = (np.empty(job.matrix.size) for _ in range(3))
-    fields = job.run(
-        "network_centralities", kind, float(beta), float(shift), job.options, job.result, values, logs, errors)
+    fields = job.run("network_centralities", kind, _arrays.real(beta, "beta"), _arrays.real(shift, "shift"),
+                     job.options, job.result, values, logs, errors)
     return Centralities(value=values, log_value=logs, relative_errors=errors, **fields)

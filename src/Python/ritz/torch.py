@@ -16,12 +16,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from . import _forms, _traces
+from . import _arrays, _forms, _traces
 from ._functions import FunctionLike
 from ._native import Array
 from ._operators import SparseMatrix, Stored
 
 __all__ = ["apply", "form", "logdet", "trace"]
+
+_SINGLE = (torch.float32, torch.complex64)
 
 # From the gradient of the loss at the output, its gradients at the matrix's entries and at each vector.
 _Pullback = Callable[[Array], list[Array]]
@@ -36,7 +38,7 @@ def logdet(pattern: SparseMatrix, values: Tensor, **options: Any) -> Tensor:
         result = _traces.logdet(matrix, gradient=gradient, **options)
         return result.value, lambda upstream: [upstream * result.gradient.conj()]
 
-    return _run(forward, pattern, values)
+    return _run(forward, options, pattern, values)
 
 
 def trace(pattern: SparseMatrix, values: Tensor, f: FunctionLike, **options: Any) -> Tensor:
@@ -45,7 +47,7 @@ def trace(pattern: SparseMatrix, values: Tensor, f: FunctionLike, **options: Any
         result = _traces.trace(matrix, f, gradient=gradient, **options)
         return result.value, lambda upstream: [upstream * result.gradient.conj()]
 
-    return _run(forward, pattern, values)
+    return _run(forward, options, pattern, values)
 
 
 def form(
@@ -65,7 +67,7 @@ def form(
 
         return result.value, pullback
 
-    return _run(forward, pattern, values, *([u] if v is None else [u, v]))
+    return _run(forward, options, pattern, values, *([u] if v is None else [u, v]))
 
 
 def apply(pattern: SparseMatrix, values: Tensor, f: FunctionLike, v: Tensor, **options: Any) -> Tensor:
@@ -83,12 +85,13 @@ def apply(pattern: SparseMatrix, values: Tensor, f: FunctionLike, v: Tensor, **o
 
         return _forms.apply(matrix, f, start, **options).value, pullback
 
-    return _run(forward, pattern, values, v)
+    return _run(forward, options, pattern, values, v)
 
 
-def _run(forward: _Forward, pattern: SparseMatrix, *tensors: Tensor) -> Tensor:
+def _run(forward: _Forward, options: dict[str, Any], pattern: SparseMatrix, *tensors: Tensor) -> Tensor:
     if not isinstance(pattern, SparseMatrix):
         raise TypeError("The pattern must be a ritz.SparseMatrix. Make it once, before the training loop.")
+    _arrays.real(options.get("shift", 0), "shift")
     tensors = tuple(torch.as_tensor(tensor) for tensor in tensors)
     gradient = torch.is_grad_enabled() and any(tensor.requires_grad for tensor in tensors)
     output: Tensor = _Autograd.apply(forward, pattern, gradient, *tensors)
@@ -103,10 +106,12 @@ class _Autograd(torch.autograd.Function):
         ctx: Any, forward: _Forward, pattern: SparseMatrix, gradient: bool, *tensors: Tensor
     ) -> Tensor:
         values, *vectors = map(_array, tensors)
-        matrix = pattern._stored.revalued(_projected(pattern, pattern._merged(values)))
+        values_as_given = values[:0].astype(np.float32) if tensors[0].dtype in _SINGLE else None
+        matrix = pattern._stored.revalued(_projected(pattern, pattern._merged(values)), values_as_given)
         matrix.is_flat = True
         output, ctx.pullback = forward(matrix, vectors, gradient)
         ctx.pattern = pattern
+        ctx.tensors = [tensor for tensor in tensors if tensor.requires_grad]
         ctx.inputs = [(tensor.shape, tensor.dtype, tensor.device) for tensor in tensors]
 
         result = torch.from_numpy(np.asarray(output))
@@ -115,7 +120,6 @@ class _Autograd(torch.autograd.Function):
         return result.to(tensors[0].device)
 
     @staticmethod
-    @torch.autograd.function.once_differentiable  # type: ignore[misc]
     def backward(ctx: Any, upstream: Tensor) -> tuple[Optional[Tensor], ...]:
         by_entry, *by_vectors = ctx.pullback(_array(upstream))
         by_value = ctx.pattern._spread(_projected(ctx.pattern, by_entry))
@@ -123,7 +127,19 @@ class _Autograd(torch.autograd.Function):
             torch.from_numpy(array if dtype.is_complex else array.real).reshape(shape).to(device, dtype)
             for array, (shape, dtype, device) in zip([by_value, *by_vectors], ctx.inputs)
         ]
-        return (None, None, None, *gradients)
+        return (None, None, None, *(_Final.apply(gradient, upstream, *ctx.tensors) for gradient in gradients))
+
+
+class _Final(torch.autograd.Function):
+    """Ties a gradient to all that it depends on. PyTorch would take a missing link for a derivative of zero."""
+
+    @staticmethod
+    def forward(ctx: Any, gradient: Tensor, *sources: Tensor) -> Tensor:  # type: ignore[override]
+        return gradient.clone()
+
+    @staticmethod
+    def backward(ctx: Any, *upstream: Tensor) -> None:
+        raise NotImplementedError("Ritz cannot differentiate this gradient again.")
 
 
 def _array(tensor: Tensor) -> Array:

@@ -112,6 +112,7 @@ internal readonly record struct ErrorModel(Function F, FunctionShape Shape, Encl
             // A root is defined at 0, and rounding puts Ritz values on either side. The rounding error covers this
             // move.
             double move = 2 * Domain.SingularRoundings * Math.Max(left.BackwardError, other.BackwardError);
+            move += 2 * F.ArgumentRounding;
             log = PowerBound.Log(
                 Shape with { Origin = Shape.Origin - move }, quantity, move / 2, isDefinite, left, right);
         }
