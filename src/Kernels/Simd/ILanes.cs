@@ -18,6 +18,8 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf operator *(TSelf a, TSelf b);
 
+    static abstract TSelf operator /(TSelf a, TSelf b);
+
     static abstract TSelf operator &(TSelf a, TSelf b);
 
     static abstract TSelf Broadcast(T value);

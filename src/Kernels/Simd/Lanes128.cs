@@ -23,6 +23,9 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> operator *(Lanes128<T> a, Lanes128<T> b) => new(a.Value * b.Value);
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes128<T> operator /(Lanes128<T> a, Lanes128<T> b) => new(a.Value / b.Value);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes128<T> operator &(Lanes128<T> a, Lanes128<T> b) => new(a.Value & b.Value);
 
     [MethodImpl(Jit.Inline)]

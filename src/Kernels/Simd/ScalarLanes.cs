@@ -21,6 +21,9 @@ internal readonly unsafe struct ScalarLanes<T>(T value) : ILanes<ScalarLanes<T>,
     public static ScalarLanes<T> operator *(ScalarLanes<T> a, ScalarLanes<T> b) => new(a.Value * b.Value);
 
     [MethodImpl(Jit.Inline)]
+    public static ScalarLanes<T> operator /(ScalarLanes<T> a, ScalarLanes<T> b) => new(a.Value / b.Value);
+
+    [MethodImpl(Jit.Inline)]
     public static ScalarLanes<T> operator &(ScalarLanes<T> a, ScalarLanes<T> b) => new(sizeof(T) == sizeof(long)
         ? Unsafe.BitCast<long, T>(Unsafe.BitCast<T, long>(a.Value) & Unsafe.BitCast<T, long>(b.Value))
         : Unsafe.BitCast<int, T>(Unsafe.BitCast<T, int>(a.Value) & Unsafe.BitCast<T, int>(b.Value)));
