@@ -27,6 +27,33 @@ internal static unsafe class Arrays
     public static ref T One<T>(T* address, [CallerArgumentExpression(nameof(address))] string name = "")
         where T : unmanaged => ref Of(address, 1, name)[0];
 
+    /// <summary>
+    /// Reads a struct that begins with its size. An older program's is filled up with defaults. A newer one's must not
+    /// use what this release lacks.
+    /// </summary>
+    public static T Versioned<T>(T* given, int smallest, string whose)
+        where T : unmanaged
+    {
+        T fields = default;
+        if (given is null)
+        {
+            return fields;
+        }
+
+        nuint size = *(nuint*)given;
+        if (size < (nuint)smallest || size > Options.Absurd)
+        {
+            throw new ArgumentException($"The {whose} struct_size is wrong. Set it to the size of the struct.");
+        }
+
+        var bytes = new ReadOnlySpan<byte>(given, (int)size);
+        int known = Math.Min(bytes.Length, sizeof(T));
+        bytes[..known].CopyTo(new(&fields, known));
+        return bytes[known..].ContainsAnyExcept((byte)0)
+            ? throw new ArgumentException("An option is set that this release of libritz does not have.")
+            : fields;
+    }
+
     /// <summary>The last start gives the length of the other arrays, so indices from 1 would read past them.</summary>
     public static Span<int> RowStarts(int* start, int size)
     {

@@ -60,7 +60,7 @@ internal static unsafe class Handles
         }
     }
 
-    private static T Get<T>(nint handle, string kind)
+    public static T Get<T>(nint handle, string kind)
         where T : class => Live.GetValueOrDefault(handle) as T
             ?? throw new ArgumentException($"The {kind} is NULL, has been freed, or is a handle of another type.");
 }

@@ -37,6 +37,7 @@ internal unsafe struct Options
     public Probing Probing;
     public double GradientTolerance;
     public nint Cancellation;
+    public Directions* Directions;
 
     internal enum Scaling
     {
@@ -72,29 +73,7 @@ internal unsafe struct Options
         };
     }
 
-    /// <summary>
-    /// An older program's struct is filled up with defaults. A newer one's must not use what this release lacks.
-    /// </summary>
-    public static Options Read(Options* given)
-    {
-        Options options = default;
-        if (given is null)
-        {
-            return options;
-        }
-
-        if (given->StructSize is < Smallest or > Absurd)
-        {
-            throw new ArgumentException("The options' struct_size is wrong. Start from ritz_default_options().");
-        }
-
-        var bytes = new ReadOnlySpan<byte>(given, (int)given->StructSize);
-        int known = Math.Min(bytes.Length, sizeof(Options));
-        bytes[..known].CopyTo(new(&options, known));
-        return bytes[known..].ContainsAnyExcept((byte)0)
-            ? throw new ArgumentException("An option is set that this release of libritz does not have.")
-            : options;
-    }
+    public static Options Read(Options* given) => Arrays.Versioned(given, Smallest, "options'");
 
     private static T? Set<T>(T value)
         where T : struct, IEquatable<T> => value.Equals(default) ? null : value;

@@ -18,6 +18,7 @@ internal enum Code
     CallbackFailed = -6,
     Cancelled = -7,
     InternalError = -9,
+    FileError = -10,
 }
 
 /// <summary>A product or a contraction returned a code other than 0.</summary>
@@ -77,6 +78,7 @@ internal static unsafe class Outcome
         OutOfMemoryException => Code.OutOfMemory,
         CallbackException => Code.CallbackFailed,
         OperationCanceledException => Code.Cancelled,
+        IOException or UnauthorizedAccessException => Code.FileError,
         _ => Code.InternalError,
     };
 

@@ -70,6 +70,13 @@ internal readonly unsafe struct Report
         return found.Status;
     }
 
+    /// <summary>For an answer from Lanczos runs that has no result type of its own here.</summary>
+    public void Write(Result numbers, bool bounded)
+    {
+        *result = numbers;
+        Describe(bounded, Solver.Lanczos, double.NaN);
+    }
+
     /// <summary>An older program gets the fields that it knows. A newer one gets zero in its further ones.</summary>
     private void Describe(bool bounded, Solver solver, double gradientRelativeError)
     {

@@ -59,16 +59,16 @@ internal static unsafe class SpectralExports
 
     [UnmanagedCallersOnly(EntryPoint = "ritz_trace")]
     public static Code Trace(nint a, nint f, Options* options, Result* result, double* gradient, double* errors) =>
-        Outcome.Guard(() => Estimate(options, result, gradient, errors, settings => gradient is null
+        Outcome.Guard(() => Estimate(a, options, result, gradient, errors, settings => gradient is null
             ? Spectral.Trace(Handles.Operator(a), Handles.Function(f), settings)
             : Spectral.TraceWithGradient(Handles.Operator(a), Handles.Function(f), settings)));
 
     [UnmanagedCallersOnly(EntryPoint = "ritz_logdet")]
     public static Code LogDet(nint a, Options* options, Result* result, double* gradient, double* errors) =>
-        Outcome.Guard(() => Estimate(options, result, gradient, errors, settings => Handles.General(a) switch
+        Outcome.Guard(() => Estimate(a, options, result, gradient, errors, settings => Handles.General(a) switch
         {
-            { } general when gradient is null => Spectral.LogAbsDet(general, settings),
-            { } general => Spectral.LogAbsDetWithGradient(general, settings),
+            { } general when gradient is null => Spectral.LogAbsDet(general, settings, GeneralDirections(options)),
+            { } general => Spectral.LogAbsDetWithGradient(general, settings, GeneralDirections(options)),
             _ when gradient is null => Spectral.LogDet(Handles.Operator(a), settings),
             _ => Spectral.LogDetWithGradient(Handles.Operator(a), settings),
         }));
@@ -86,8 +86,11 @@ internal static unsafe class SpectralExports
             return report.Write(diagonal);
         });
 
+    private static GeneralOperator[] GeneralDirections(Options* options) => Directions.Read(
+        Options.Read(options).Directions, direction => Handles.Get<GeneralOperator>(direction, "general direction"));
+
     private static Status Estimate(
-        Options* options, Result* result, double* gradient, double* errors, Func<TraceOptions, TraceResult> run)
+        nint a, Options* options, Result* result, double* gradient, double* errors, Func<TraceOptions, TraceResult> run)
     {
         var report = new Report(result, options);
         if (gradient is null && errors is not null)
@@ -95,9 +98,14 @@ internal static unsafe class SpectralExports
             throw new ArgumentException("gradient_errors is given without gradient.");
         }
 
-        TraceResult trace = run(Options.ForTrace(options));
+        Directions* along = Options.Read(options).Directions;
+        TraceResult trace = run(Options.ForTrace(options) with
+        {
+            Directions = Handles.General(a) is null ? Directions.Read(along, Handles.Operator) : [],
+        });
+        Directions.Write(along, trace);
         Arrays.Write(gradient, trace.Gradient, trace.ImaginaryGradient);
         Arrays.Write(errors, trace.GradientErrors);
-        return report.Write(trace, gradient is not null);
+        return report.Write(trace, gradient is not null || along is not null);
     }
 }

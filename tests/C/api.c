@@ -7,6 +7,7 @@
 #include <ritz.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -527,6 +528,92 @@ static void a_network_ranks_its_edges_and_nodes(void)
     ritz_operator_free(directed);
 }
 
+static int count_update(void *count, int32_t iteration, double loss, const double *coefficients)
+{
+    CHECK(iteration == (*(int *)count)++ && loss >= 0 && coefficients[0] > 0);
+    return 0;
+}
+
+static void a_pauli_sum_is_learnt(void)
+{
+    const char *strings[] = {"X0", "Z0 Y1"};
+    double truth[] = {0.3, 0.4}, start[] = {0.35, 0.35}, learnt[2], times[3];
+    double complex x[4] = {1}, y[4], initial[12], final[12];
+    ritz_evolutions data = {3, (double *)initial, (double *)final, times};
+    int32_t size, is_general, reason;
+    int updates = 0;
+    ritz_learning learning = {.on_update = count_update, .context = &updates};
+    ritz_operator *h, *guess;
+    ritz_scalar scalar;
+    ritz_result r;
+    OK(ritz_operator_pauli_sum(2, strings, truth, 0, &h));
+    OK(ritz_operator_pauli_sum(2, strings, start, 2, &guess));
+    OK(ritz_operator_describe(h, &size, &scalar, &is_general));
+    CHECK(size == 4 && scalar == RITZ_COMPLEX && !is_general);
+    OK(ritz_operator_multiply(h, scalar, (double *)x, (double *)y, 0));
+    CHECK(y[1] == 0.4 * I && y[2] == 0.3);
+    OK(ritz_hamiltonian_simulate(h, NULL, &data, NULL, &r));
+    OK(ritz_hamiltonian_loss(guess, &data, NULL, &r, learnt));
+    CHECK(r.value > 0.01 && learnt[0] > 0 && learnt[1] < 0);
+    OK(ritz_hamiltonian_learn(guess, &data, &learning, NULL, &r, learnt, &reason));
+    CHECK(reason == RITZ_STOP_CONVERGED && updates > 2);
+    NEAR(learnt[1], 0.4);
+    FAILS(ritz_hamiltonian_loss(ring, &data, NULL, &r, NULL), RITZ_INVALID_ARGUMENT, "Pauli");
+    ritz_operator_free(h);
+    ritz_operator_free(guess);
+}
+
+static void a_combination_has_derivatives_and_a_density(void)
+{
+    const ritz_operator *terms[] = {ring, ring};
+    double coefficients[] = {3, -1}, points[100], values[100], area = 0;
+    double complex derivatives[2];
+    ritz_directions along = {2, terms, (double *)derivatives, NULL};
+    ritz_operator *twice_ring;
+    ritz_result r;
+    OK(ritz_operator_linear_combination(2, terms, coefficients, &twice_ring));
+    OK(ritz_logdet(twice_ring, &WITH(.directions = &along, .solver = RITZ_SOLVER_DIRECT), &r, NULL, NULL));
+    NEAR(r.value, N * (log(2) + exact(log_of, 0, 0)));
+    NEAR(derivatives[1], N / 2);
+    OK(ritz_density(twice_ring, 100, &WITH(.steps = 20, .probes = 4), &r, points, values, NULL, NULL));
+    for (int i = 0; i < 100; i++)
+        area += values[i] * (points[1] - points[0]);
+    CHECK(fabs(area - 1) < 1e-3 && r.probes == 4);
+    ritz_operator_free(twice_ring);
+}
+
+static void write_file(const char *path, const char *text)
+{
+    FILE *file = fopen(path, "w");
+    CHECK(file && fputs(text, file) >= 0 && fclose(file) == 0);
+}
+
+static void a_file_is_read(void)
+{
+    char path[] = "/tmp/ritz-XXXXXX", ids[8];
+    ritz_reading reading = {.struct_size = sizeof reading, .graph = 1, .weight = "km"};
+    size_t length = sizeof ids;
+    double values[2];
+    double complex vector[2];
+    ritz_operator *a;
+    ritz_scalar scalar;
+    ritz_file *file;
+    close(mkstemp(path));
+    write_file(path, "source,target,km\nab,c,2.5\n");
+    OK(ritz_file_read(path, &reading, &file));
+    OK(ritz_file_operator(file, &a));
+    OK(ritz_operator_values(a, values));
+    OK(ritz_file_text(file, RITZ_TEXT_IDS, ids, &length));
+    CHECK(values[1] == 2.5 && length == 5 && memcmp(ids, "ab\0c", 5) == 0);
+    write_file(path, "id,x\nc,4\n");
+    OK(ritz_file_vector(file, path, NULL, (double *)vector, &scalar));
+    CHECK(scalar == RITZ_REAL && vector[0] == 0 && vector[1] == 4);
+    ritz_file_free(file);
+    ritz_operator_free(a);
+    unlink(path);
+    FAILS(ritz_file_read(path, NULL, &file), RITZ_FILE_ERROR, "ritz-");
+}
+
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_DFL);
@@ -546,6 +633,9 @@ int main(int argc, char **argv)
     functions_have_names();
     a_general_operator_has_forms_and_a_determinant();
     a_network_ranks_its_edges_and_nodes();
+    a_pauli_sum_is_learnt();
+    a_combination_has_derivatives_and_a_density();
+    a_file_is_read();
     a_forked_child_is_refused();
     bad_input_is_refused();
     threads_share_an_operator_but_not_a_message();

@@ -64,3 +64,14 @@ def evolution(matrix):
 
 def python_blocks(page):
     return re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+PAULI = {"I": np.eye(2), "X": np.array([[0, 1], [1, 0]]), "Y": np.array([[0, -1j], [1j, 0]]), "Z": np.diag([1, -1])}
+
+
+def pauli_matrix(string, sites):
+    """A string such as "X0 Z2" as a Kronecker product, in which site 0 comes first."""
+    axes, matrix = {int(factor[1:]): factor[0] for factor in string.split() if factor != "I"}, np.eye(1)
+    for site in range(sites):
+        matrix = np.kron(matrix, PAULI[axes.get(site, "I")])
+    return matrix

@@ -143,8 +143,7 @@ class Stored(Case):
         A.data[:], A.indices[:] = 0, 0
         self.assertRight(kept)
         self.assertRight(copy.deepcopy(kept))
-        with self.assertRaisesRegex(TypeError, "pickled"):
-            pickle.dumps(kept)
+        self.assertRight(pickle.loads(pickle.dumps(kept)))
 
     def test_bad_input_is_refused(self):
         outside = sparse.csr_matrix(WHOLE)

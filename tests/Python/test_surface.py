@@ -19,7 +19,8 @@ def describe(name, member):
         for attribute in vars(member):
             if attribute[0] != "_" and callable(getattr(member, attribute)):
                 yield from describe(f"{name}.{attribute}", getattr(member, attribute))
-    if inspect.isroutine(member) or member in (ritz.SparseMatrix, ritz.CallbackOperator):
+    if inspect.isroutine(member) or member in (
+            ritz.SparseMatrix, ritz.CallbackOperator, ritz.PauliSum, ritz.LinearCombination):
         signature = inspect.signature(member)
         parameters = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
         yield f"{name}{signature.replace(parameters=parameters, return_annotation=signature.empty)}"
@@ -31,7 +32,7 @@ def surface():
     except ImportError:
         raise unittest.SkipTest("PyTorch is not installed") from None
     lines = [f"option {name}" for name in _options.LOGDET]
-    for module in (ritz, ritz.network, ritz.torch):
+    for module in (ritz, ritz.hamiltonian, ritz.network, ritz.torch):
         for name in module.__all__:
             lines += describe(f"{module.__name__}.{name}", getattr(module, name))
     return sorted(lines)

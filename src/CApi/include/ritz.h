@@ -37,7 +37,8 @@ typedef enum ritz_status {
     RITZ_CALLBACK_FAILED = -6,
     RITZ_CANCELLED = -7,
     RITZ_UNAVAILABLE = -8,      /* The processor is too old, a file is missing, or the process is a forked child. */
-    RITZ_INTERNAL_ERROR = -9
+    RITZ_INTERNAL_ERROR = -9,
+    RITZ_FILE_ERROR = -10       /* A file could not be opened or read. A malformed one is an invalid argument. */
 } ritz_status;
 
 typedef enum ritz_scalar { RITZ_REAL = 0, RITZ_COMPLEX = 1 } ritz_scalar;
@@ -71,6 +72,9 @@ ritz_status ritz_operator_with_values(const ritz_operator *a, ritz_scalar scalar
 /* Writes where a stored matrix has its entries. A real one has as many entries as it has parameters. */
 ritz_status ritz_operator_pattern(const ritz_operator *a, int32_t *row_starts, int32_t *columns);
 
+/* Writes the entries of a stored matrix, which are as many doubles as it has parameters. */
+ritz_status ritz_operator_values(const ritz_operator *a, double *values);
+
 /* Sets y = A x, with the same bits for the same input. Return 0, or else the call ends with RITZ_CALLBACK_FAILED. */
 typedef int (*ritz_product)(void *context, const double *x, double *y);
 
@@ -85,6 +89,22 @@ ritz_status ritz_operator_from_callbacks(int32_t size, ritz_scalar scalar, ritz_
 
 /* A + shift I, with the same parameters. */
 ritz_status ritz_operator_shifted(const ritz_operator *a, double shift, ritz_operator **out);
+
+/* Σ coefficients[p] terms[p], whose parameters are the coefficients. It shares the terms, so a new one for each set of
+ * coefficients costs little. */
+ritz_status ritz_operator_linear_combination(int32_t count, const ritz_operator *const *terms,
+                                             const double *coefficients, ritz_operator **out);
+
+/* Σ coefficients[p] operators[p] on spins, whose parameters are the coefficients. A string is such as "X0 Y3", or "I".
+ * Site 0 is the most significant bit of a row. If sites is 0, they run up to the highest that a string names. */
+ritz_status ritz_operator_pauli_sum(int32_t count, const char *const *operators, const double *coefficients,
+                                    int32_t sites, ritz_operator **out);
+
+ritz_status ritz_operator_describe(const ritz_operator *a, int32_t *size, ritz_scalar *scalar, int32_t *is_general);
+
+/* Sets y = A x. Both must be complex if A is. If threads is 0, it uses every performance core. */
+ritz_status ritz_operator_multiply(const ritz_operator *a, ritz_scalar scalar, const double *x, double *y,
+                                   int32_t threads);
 
 ritz_status ritz_operator_parameter_count(const ritz_operator *a, int32_t *count);
 
@@ -185,6 +205,14 @@ ritz_status ritz_cancellation_cancel(ritz_cancellation *cancellation);
 
 void ritz_cancellation_free(ritz_cancellation *cancellation);
 
+/* Matrices along which ritz_trace or ritz_logdet is differentiated. They are general if its operator is. */
+typedef struct ritz_directions {
+    int32_t count;
+    const ritz_operator *const *operators;
+    double *derivatives; /* Gets a complex number for each. */
+    double *errors;      /* Unless it is NULL, gets a 95% half-width for each. */
+} ritz_directions;
+
 /* Start from ritz_default_options(), or pass NULL. Zero is the default of every field. Later releases add fields at
  * the end, and struct_size tells them which ones your program knows. */
 typedef struct ritz_options {
@@ -215,6 +243,7 @@ typedef struct ritz_options {
     double gradient_tolerance;   /* For a trace: the relative error that its gradient must reach for RITZ_OK. By default
                                   * Ritz aims for 2e-2 within 256 probes. Infinity spends no probes on the gradient. */
     const ritz_cancellation *cancellation;
+    const ritz_directions *directions;
 } ritz_options;
 
 static inline ritz_options ritz_default_options(void)
@@ -300,6 +329,95 @@ ritz_status ritz_logdet(const ritz_operator *a, const ritz_options *options, rit
 /* The diagonal of f(A), which is complex if f is. Unless it is NULL, errors gets a 95% half-width for each entry. */
 ritz_status ritz_diagonal(const ritz_operator *a, const ritz_function *f, const ritz_options *options,
                           ritz_result *result, double *values, double *errors);
+
+/* The density of eigenvalues at count equally spaced points, smoothed by a Gaussian whose standard deviation is the
+ * bandwidth. There is no tolerance: steps (by default 100) sets the resolution, and probes (32) the 95% half-widths
+ * in errors. Any of the four outputs may be NULL. */
+ritz_status ritz_density(const ritz_operator *a, int32_t count, const ritz_options *options, ritz_result *result,
+                         double *points, double *values, double *errors, double *bandwidth);
+
+/* ---- Hamiltonians: h is from ritz_operator_pauli_sum, and the options apply to each Lanczos run ---- */
+
+/* The complex state initial[j] became final[j] after times[j]. The states lie one after another. */
+typedef struct ritz_evolutions {
+    int32_t count;
+    double *initial;
+    double *final;
+    double *times;
+} ritz_evolutions;
+
+/* Fills the arrays with random unit states, from the options' seed, and what they become. The times are uniform in
+ * time_range, or between 2 and 6 if it is NULL. The result holds the largest error of a state. */
+ritz_status ritz_hamiltonian_simulate(const ritz_operator *h, const double *time_range, const ritz_evolutions *data,
+                                      const ritz_options *options, ritz_result *result);
+
+/* Σ ‖final[j] - exp(-i times[j] H) initial[j]‖². Unless it is NULL, gradient gets an entry for each coefficient. */
+ritz_status ritz_hamiltonian_loss(const ritz_operator *h, const ritz_evolutions *data, const ritz_options *options,
+                                  ritz_result *result, double *gradient);
+
+enum { RITZ_OPTIMIZER_LBFGS = 0, RITZ_OPTIMIZER_ADAM = 1 };
+enum { RITZ_STOP_CONVERGED = 0, RITZ_STOP_ITERATION_LIMIT = 1, RITZ_STOP_STALLED = 2 };
+
+/* Zero is the default of every field. */
+typedef struct ritz_learning {
+    int32_t optimizer;
+    int32_t iterations;   /* The most updates; by default 400. Adam takes them all. */
+    double learning_rate; /* Adam's step; by default 0.01. */
+    /* Told of the start and of each update. Return 0, or else the call ends with RITZ_CANCELLED. */
+    int (*on_update)(void *context, int32_t iteration, double loss, const double *coefficients);
+    void *context;
+} ritz_learning;
+
+/* Minimises the loss from the coefficients of guess. learning may be NULL. The result and the status are those of the
+ * final loss, and stop_reason says whether the optimiser converged. */
+ritz_status ritz_hamiltonian_learn(const ritz_operator *guess, const ritz_evolutions *data,
+                                   const ritz_learning *learning, const ritz_options *options, ritz_result *result,
+                                   double *coefficients, int32_t *stop_reason);
+
+/* ---- Files, in every format that the ritz command reads. Paths and strings are UTF-8 ---- */
+
+/* Settles what a file leaves open, as the command's options of the same names do. Set struct_size to
+ * sizeof(ritz_reading), or pass NULL. A field that is zero is told from the content. */
+typedef struct ritz_reading {
+    size_t struct_size;
+    int32_t graph;      /* 1 reads an adjacency matrix: without loops, and with weights of 1 unless weight is set. */
+    int32_t general;    /* 1 makes a general operator, in which edges keep their direction. */
+    int32_t symmetrize; /* 1 takes (A + A*)/2. */
+    int32_t header;     /* 1 if the first row names the columns, and -1 if it does not. */
+    int32_t delimiter;  /* This and the next are characters. */
+    int32_t decimal;
+    const char *format;
+    const char *variable;
+    const char *weight;
+    const char *source; /* The two columns that hold the ends of the edges. */
+    const char *target;
+    const char *encoding;
+} ritz_reading;
+
+/* What a file held. It serves one call at a time. */
+typedef struct ritz_file ritz_file;
+
+/* Reads a matrix, a graph or Pauli terms. */
+ritz_status ritz_file_read(const char *path, const ritz_reading *reading, ritz_file **out);
+
+ritz_status ritz_file_operator(const ritz_file *file, ritz_operator **out);
+
+/* Reads a vector for the file's matrix, whose rows it may name by their IDs. It is written as complex numbers, and
+ * scalar says whether it is real. Its notes are added to the file's. */
+ritz_status ritz_file_vector(ritz_file *file, const char *path, const ritz_reading *reading, double *vector,
+                             ritz_scalar *scalar);
+
+typedef enum ritz_text {
+    RITZ_TEXT_NOTES = 0,      /* What was merged, dropped, ignored or assumed. */
+    RITZ_TEXT_IDS = 1,        /* The file's own name for each row of a matrix. */
+    RITZ_TEXT_PAULI_TERMS = 2 /* Each term of a Pauli sum, such as "0.35 X0 Z1". */
+} ritz_text;
+
+/* Writes strings one after another, each with its final zero. length holds the bytes that text has room for, and gets
+ * the bytes that they take. To learn only that, pass NULL for text. */
+ritz_status ritz_file_text(const ritz_file *file, ritz_text kind, char *text, size_t *length);
+
+void ritz_file_free(ritz_file *file);
 
 /* ---- Networks: adjacency is a real stored matrix. A general one is directed: A_ij is the edge from i to j ---- */
 

@@ -46,6 +46,31 @@
       double shift, const ritz_options *options, ritz_result *result, double *values, double *log_values, \
       double *relative_errors), \
       (adjacency, centrality, beta, shift, options, result, values, log_values, relative_errors), NULL) \
+    X(ritz_operator_values, (const ritz_operator *a, double *values), (a, values), NULL) \
+    X(ritz_operator_linear_combination, (int32_t count, const ritz_operator *const *terms, const double *coefficients, \
+      ritz_operator **out), (count, terms, coefficients, out), out) \
+    X(ritz_operator_pauli_sum, (int32_t count, const char *const *operators, const double *coefficients, \
+      int32_t sites, ritz_operator **out), (count, operators, coefficients, sites, out), out) \
+    X(ritz_operator_describe, (const ritz_operator *a, int32_t *size, ritz_scalar *scalar, int32_t *is_general), \
+      (a, size, scalar, is_general), NULL) \
+    X(ritz_operator_multiply, (const ritz_operator *a, ritz_scalar scalar, const double *x, double *y, \
+      int32_t threads), (a, scalar, x, y, threads), NULL) \
+    X(ritz_density, (const ritz_operator *a, int32_t count, const ritz_options *options, ritz_result *result, \
+      double *points, double *values, double *errors, double *bandwidth), \
+      (a, count, options, result, points, values, errors, bandwidth), NULL) \
+    X(ritz_hamiltonian_simulate, (const ritz_operator *h, const double *time_range, const ritz_evolutions *data, \
+      const ritz_options *options, ritz_result *result), (h, time_range, data, options, result), NULL) \
+    X(ritz_hamiltonian_loss, (const ritz_operator *h, const ritz_evolutions *data, const ritz_options *options, \
+      ritz_result *result, double *gradient), (h, data, options, result, gradient), NULL) \
+    X(ritz_hamiltonian_learn, (const ritz_operator *guess, const ritz_evolutions *data, const ritz_learning *learning, \
+      const ritz_options *options, ritz_result *result, double *coefficients, int32_t *stop_reason), \
+      (guess, data, learning, options, result, coefficients, stop_reason), NULL) \
+    X(ritz_file_read, (const char *path, const ritz_reading *reading, ritz_file **out), (path, reading, out), out) \
+    X(ritz_file_operator, (const ritz_file *file, ritz_operator **out), (file, out), out) \
+    X(ritz_file_vector, (ritz_file *file, const char *path, const ritz_reading *reading, double *vector, \
+      ritz_scalar *scalar), (file, path, reading, vector, scalar), NULL) \
+    X(ritz_file_text, (const ritz_file *file, ritz_text kind, char *text, size_t *length), \
+      (file, kind, text, length), NULL) \
     X(ritz_graph_laplacian, (const ritz_operator *adjacency, ritz_operator **out), (adjacency, out), out) \
     X(ritz_graph_normalized_laplacian, (const ritz_operator *adjacency, ritz_operator **out), (adjacency, out), out) \
     X(ritz_graph_grounded, (const ritz_operator *laplacian, const double *null_vector, ritz_operator **out), \
@@ -82,7 +107,8 @@
       double *values, double *errors), (a, f, options, result, values, errors), NULL)
 
 #define HANDLES(X) X(ritz_operator_free, ritz_operator) X(ritz_function_free, ritz_function) \
-    X(ritz_sensitivity_free, ritz_sensitivity) X(ritz_cancellation_free, ritz_cancellation)
+    X(ritz_sensitivity_free, ritz_sensitivity) X(ritz_cancellation_free, ritz_cancellation) \
+    X(ritz_file_free, ritz_file)
 
 #define EXPORTS(X) CALLS(X) HANDLES(X) X(ritz_last_error, ) X(ritz_instruction_set, )
 

@@ -21,6 +21,8 @@ precision : {"double", "single"}
 basis : {"auto", "store", "replay"}
 reorthogonalization : {"none", "full"}
     How Lanczos holds its vectors.
+progress : callable
+    ``progress(steps, probes, relative_error)`` is called every few steps or probes. An exception in it ends the call.
 
 Log determinants, traces and diagonals also take these.
 
@@ -28,6 +30,8 @@ probes, max_probes : int
     A fixed number of probes, or the most that the tolerance may call for.
 gradient_tol : float
     The relative error that the gradient must reach. By default Ritz aims for 2e-2 within 256 probes.
+directions : list of matrices
+    A log determinant or a trace is differentiated along each, which gives its `derivatives`.
 seed : int
 probing : {"auto", "coloring", "random"}
 distribution : {"rademacher", "gaussian"}
@@ -37,15 +41,19 @@ deflation : int
 preconditioner : {"jacobi", "none"}
     For a log determinant.
 
-`ritz.network` ranks the edges and nodes of a graph. `ritz.torch` has autograd functions for PyTorch, and has to be
-imported on its own.
+`ritz.network` ranks the edges and nodes of a graph, and `ritz.hamiltonian` learns a `PauliSum` from observations.
+`ritz.torch` has autograd functions for PyTorch, and has to be imported on its own.
 """
-from . import _native, network
+from . import _native, hamiltonian, network
+from ._density import DensityResult, density
 from ._errors import ConvergenceWarning, DomainError, NotHermitianError
+from ._files import MatrixFile, read
 from ._forms import apply, form, jacobian_vector_product, vector_jacobian_product
 from ._functions import Function
+from ._graphs import laplacian
 from ._operators import CallbackOperator, SparseMatrix
 from ._results import DiagonalResult, FormResult, Result, Sensitivity, TraceResult
+from ._sums import LinearCombination, PauliSum
 from ._traces import diagonal, logdet, trace
 
 __version__: str = _native.library().ritz_version().decode()
@@ -53,21 +61,29 @@ __version__: str = _native.library().ritz_version().decode()
 __all__ = [
     "CallbackOperator",
     "ConvergenceWarning",
+    "DensityResult",
     "DiagonalResult",
     "DomainError",
     "FormResult",
     "Function",
+    "LinearCombination",
+    "MatrixFile",
     "NotHermitianError",
+    "PauliSum",
     "Result",
     "Sensitivity",
     "SparseMatrix",
     "TraceResult",
     "apply",
+    "density",
     "diagonal",
     "form",
+    "hamiltonian",
     "jacobian_vector_product",
+    "laplacian",
     "logdet",
     "network",
+    "read",
     "trace",
     "vector_jacobian_product",
 ]

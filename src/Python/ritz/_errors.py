@@ -20,6 +20,7 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
     -3: DomainError,
     -4: FloatingPointError,
     -5: MemoryError,
+    -10: OSError,
 }
 
 

@@ -12,7 +12,7 @@ from typing import Any, Optional
 from . import _arrays, _options
 from ._call import Call
 from ._errors import ConvergenceWarning, DomainError
-from ._native import CDetails, CResult, Handle
+from ._native import CDetails, CResult, Handle, Progress
 from ._operators import Stored, operand
 
 _STATUSES = ("converged", "rounding_limit", "probe_limit", "step_limit")
@@ -33,6 +33,9 @@ class Job:
         self.options = _options.to_c(given, allowed)
         self.options.details = ctypes.pointer(self.details)
         self.options.cancellation = self.call.cancellation._as_parameter_
+        if given.get("progress") is not None:
+            self.options.progress = self.call.on_caller(Progress, given["progress"])
+        self.directions = given.get("directions")
         self.matrix = operand(A, general)
         self.handle = self.matrix.handle(self.call)
         if self.matrix.rounds_to_single:

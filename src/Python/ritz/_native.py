@@ -7,7 +7,7 @@ import sys
 import weakref
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ Array = NDArray[Any]
 Product = CFUNCTYPE(c_int, c_void_p, POINTER(c_double), POINTER(c_double))
 Contraction = CFUNCTYPE(c_int, c_void_p, POINTER(c_double), POINTER(c_double), POINTER(c_double))
 RealFunction = CFUNCTYPE(c_double, c_void_p, c_double)
+Progress = CFUNCTYPE(c_int, c_void_p, c_int32, c_int32, c_double)
 
 
 class CResult(ctypes.Structure):
@@ -38,12 +39,18 @@ class COptions(ctypes.Structure):
     _fields_ = [
         ("struct_size", c_size_t), ("tolerance", c_double), ("steps", c_int32), ("max_steps", c_int32),
         ("reorthogonalization", c_int32), ("basis", c_int32), ("precision", c_int32), ("threads", c_int32),
-        ("memory_budget", c_int64), ("progress", c_void_p), ("progress_context", c_void_p), ("seed", c_int64),
+        ("memory_budget", c_int64), ("progress", Progress), ("progress_context", c_void_p), ("seed", c_int64),
         ("probes", c_int32), ("max_probes", c_int32), ("distribution", c_int32), ("deflation", c_int32),
         ("preconditioner", c_int32), ("vector_gradients", c_int32), ("absolute_tolerance", c_double),
         ("spectrum_lowest", c_double), ("spectrum_highest", c_double), ("details", POINTER(CDetails)),
         ("solver", c_int32), ("probing", c_int32), ("gradient_tolerance", c_double), ("cancellation", c_void_p),
+        ("directions", c_void_p),
     ]
+
+    def __init__(self) -> None:
+        super().__init__(struct_size=ctypes.sizeof(COptions))
+        # What a call reaches through bare addresses. It must live as long as the call's arguments do.
+        self.keeps: list[Any] = []
 
 
 @functools.lru_cache(maxsize=None)
@@ -92,5 +99,5 @@ class Handle:
     def __deepcopy__(self, memo: Any) -> Handle:
         return self
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("A ritz.SparseMatrix or Sensitivity lives in this process, so it cannot be pickled.")
+    def __reduce__(self) -> Any:
+        raise TypeError("A Sensitivity or a MatrixFile lives in this process, so it cannot be pickled.")

@@ -12,6 +12,7 @@ from scipy import sparse  # type: ignore[import]
 from . import _arrays
 from ._call import Call
 from ._errors import NotHermitianError
+from ._held import MatrixHandle, Parametric, ParametricOperator
 from ._native import Array, Contraction, Handle, Product
 from ._pattern import Pattern
 
@@ -80,7 +81,7 @@ class Stored:
         self.is_complex = _arrays.is_complex(values)
         is_single = hasattr(source, "dtype") and _arrays.is_single(source)
         try:
-            self._handle = Handle.create("operator", how, *arguments, int(self.is_complex), values)
+            self._handle = MatrixHandle.create("operator", how, *arguments, int(self.is_complex), values)
         except NotHermitianError:
             if not is_single:
                 raise
@@ -94,7 +95,7 @@ class SparseMatrix:
     """A matrix that Ritz keeps, with all that it has worked out about it.
 
     Any call takes a SciPy matrix as it is, but then analyses it afresh. Make a `SparseMatrix` to use one matrix many
-    times, or one pattern with many sets of values.
+    times, or one pattern with many sets of values. It can be pickled, and is then analysed again where it is loaded.
 
     Parameters
     ----------
@@ -253,7 +254,7 @@ class Callbacks:
         return contraction
 
 
-Operand = Union[Stored, Callbacks]
+Operand = Union[Stored, Callbacks, Parametric]
 
 
 def operand(matrix: Any, general: bool) -> Operand:
@@ -263,6 +264,10 @@ def operand(matrix: Any, general: bool) -> Operand:
         if general and not matrix._stored.general:
             raise ValueError("This SparseMatrix is Hermitian. Give general=True where it is made.")
         return matrix._stored
+    if isinstance(matrix, ParametricOperator):
+        if general:
+            raise ValueError(f"A {type(matrix).__name__} is Hermitian, so it cannot be used with general=True.")
+        return matrix._operand
     if isinstance(matrix, CallbackOperator):
         return Callbacks(matrix, general)
     if hasattr(matrix, "matvec"):

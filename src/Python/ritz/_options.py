@@ -1,7 +1,6 @@
 """The keyword options that every call takes."""
 from __future__ import annotations
 
-import ctypes
 import operator
 from typing import Any
 
@@ -32,16 +31,17 @@ _COUNTS = {
 
 _TOLERANCES = {"tol": "tolerance", "gradient_tol": "gradient_tolerance"}
 
-SERIES = frozenset({"tol", "steps", "max_steps", "threads"})
+SERIES = frozenset({"tol", "steps", "max_steps", "threads", "progress"})
 KRYLOV = SERIES | {"atol", "spectrum", "solver", "reorthogonalization", "basis", "precision", "memory_budget"}
 DIAGONAL = KRYLOV | {"probing", "probes", "max_probes", "seed", "distribution", "deflation"}
-TRACE = DIAGONAL | {"gradient_tol"}
+TRACE = DIAGONAL | {"gradient_tol", "directions"}
 LOGDET = TRACE | {"preconditioner"}
+DENSITY = (KRYLOV - {"tol", "atol", "spectrum", "solver"}) | {"probes", "seed", "distribution"}
 
 
 def to_c(given: dict[str, Any], allowed: frozenset[str]) -> COptions:
     """Checks what C could not: it reads 0 as the default, and a number that is too large would wrap around."""
-    options = COptions(struct_size=ctypes.sizeof(COptions))
+    options = COptions()
     for name, value in given.items():
         if name not in allowed:
             raise TypeError(f"'{name}' is not an option of this call. It has {', '.join(sorted(allowed))}.")
@@ -56,6 +56,12 @@ def to_c(given: dict[str, Any], allowed: frozenset[str]) -> COptions:
             if not (value := _arrays.real(value, name)) > 0:
                 raise ValueError(f"{name} must be above 0, not {value}.")
             setattr(options, _TOLERANCES[name], value)
+        elif name == "progress":
+            if not callable(value):
+                raise TypeError("progress must be a function of the steps, the probes and the relative error.")
+        elif name == "directions":
+            if not isinstance(value, (list, tuple)):
+                raise TypeError("directions must be a list of matrices.")
         elif name == "atol":
             options.absolute_tolerance = _arrays.real(value, name)
         else:

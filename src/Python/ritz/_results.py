@@ -79,9 +79,19 @@ class ScalarResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class TraceResult(ScalarResult):
-    """A `ScalarResult` for a trace or a log determinant. `gradient_errors` has an error for each gradient entry."""
+    """A `ScalarResult` for a trace or a log determinant.
+
+    Attributes
+    ----------
+    gradient_errors : sparse matrix or ndarray
+        An error for each entry of the gradient.
+    derivatives, derivative_errors : ndarray
+        The derivative along each of the `directions`, and its error. Without directions they are None.
+    """
 
     gradient_errors: Any = field(repr=False)
+    derivatives: Optional[Array] = field(default=None, repr=False)
+    derivative_errors: Optional[Array] = field(default=None, repr=False)
 
 
 class Sensitivity:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _options
+from ._directions import Directions
 from ._functions import FunctionLike, as_function
 from ._job import Job, warn
 from ._native import Handle
@@ -64,8 +65,8 @@ def logdet(
     """
     job = Job(A, general, shift, options, _options.LOGDET)
     if pseudo:
-        if gradient or shift or job.matrix.general or options.get("spectrum") is not None:
-            raise ValueError("pseudo=True cannot be used with gradient, shift, general or spectrum.")
+        if gradient or shift or job.matrix.general or options.get("spectrum") is not None or job.directions:
+            raise ValueError("pseudo=True cannot be used with gradient, directions, shift, general or spectrum.")
         vector = None if null_vector is None else _arrays.vector(null_vector, "null_vector", job.matrix.size)
         if vector is not None and _arrays.is_complex(vector):
             raise TypeError("null_vector must be real.")
@@ -123,6 +124,7 @@ def _estimate(job: Job, name: str, arguments: tuple[Any, ...], gradient: bool, i
     if gradient and matrix.parameter_count == 0:
         raise ValueError("A gradient needs stored entries, or a ritz.CallbackOperator with parameters.")
 
+    directions = Directions(job)
     fields = job.run(name, *arguments, options, job.result, entries, errors)
     reached = job.details.gradient_relative_error
     if fields["converged"] and reached > _GRADIENT_AIM and not (options.gradient_tolerance or options.probes):
@@ -130,6 +132,7 @@ def _estimate(job: Job, name: str, arguments: tuple[Any, ...], gradient: bool, i
     return TraceResult(
         gradient=None if entries is None else matrix.gradient(entries),
         gradient_errors=None if errors is None else matrix.gradient_errors(errors),
-        **job.scalar(is_complex, gradient),
+        **job.scalar(is_complex, gradient or bool(job.directions)),
+        **directions.fields(is_complex),
         **fields,
     )
