@@ -20,6 +20,13 @@ public readonly ref struct OutputVector
 
     internal int Parts => IsComplex ? 2 : 1;
 
+    /// <summary>A real vector keeps the real part.</summary>
+    internal Complex this[int index]
+    {
+        get => new InputVector(Numbers, IsComplex)[index];
+        set => (Numbers[(index * Parts) + Parts - 1], Numbers[index * Parts]) = (value.Imaginary, value.Real);
+    }
+
     /// <summary>A real vector.</summary>
     public static implicit operator OutputVector(Span<double> entries) => new(entries, false);
 

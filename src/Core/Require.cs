@@ -14,6 +14,11 @@ internal static class Require
         }
     }
 
+    /// <summary>The columns of a block with this many elements.</summary>
+    public static int Columns(int length, int rows, string name) => length > 0 && length % rows == 0
+        ? length / rows
+        : throw new ArgumentException($"{name} has {length} elements, which are not columns of {rows} rows.", name);
+
     public static double Finite(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         double.IsFinite(value)
             ? value

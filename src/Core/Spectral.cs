@@ -77,6 +77,34 @@ public static partial class Spectral
         return workspace.ApplyAll(a, functions, v, destination, options);
     }
 
+    /// <summary>
+    /// Writes f(A)·V for a row-major block V, and returns how each column turned out. The columns share any
+    /// factorisation. The destination may be the block itself.
+    /// </summary>
+    /// <exception cref="OverflowException">A result does not fit a double.</exception>
+    public static ApplyResult[] ApplyToBlock(
+        HermitianOperator a, Function f, InputVector block, OutputVector destination, LanczosOptions? options = null)
+    {
+        using var workspace = new Workspace();
+        return workspace.Blocks().Apply(a, f, block, destination, options ?? FormOptions.Default);
+    }
+
+    /// <summary>
+    /// Writes A⁻¹·B for a positive definite A and a row-major block B, by conjugate gradients with your preconditioner.
+    /// The tolerance and the error of each column are in the norm of A, which is √(x*·A·x).
+    /// </summary>
+    /// <exception cref="OverflowException">A result does not fit a double.</exception>
+    public static ApplyResult[] Solve(
+        HermitianOperator a,
+        Preconditioner preconditioner,
+        InputVector block,
+        OutputVector destination,
+        LanczosOptions? options = null)
+    {
+        using var workspace = new Workspace();
+        return workspace.Blocks().Solve(a, preconditioner, block, destination, options ?? FormOptions.Default);
+    }
+
     /// <summary>Finds tr f(A), and its derivatives along <see cref="TraceOptions.Directions"/>.</summary>
     public static TraceResult Trace(HermitianOperator a, Function f, TraceOptions? options = null) =>
         TraceSolver.Trace(a, f, gradient: false, options);

@@ -1,7 +1,6 @@
 using Ritz.Forms;
 using Ritz.Krylov;
 using Ritz.Limits;
-using Ritz.Solvers;
 
 namespace Ritz;
 
@@ -14,7 +13,7 @@ public sealed class Workspace : IDisposable
 {
     private readonly Engine engine = new();
     private readonly SpectrumFinder finder = new();
-    private readonly FormSolverChoice choice = new();
+    private readonly RationalSolver rational = new();
     private readonly FormSolver forms;
     private ApplySolver? applies;
     private Sensitivity? lent;
@@ -22,7 +21,7 @@ public sealed class Workspace : IDisposable
     private bool disposed;
 
     /// <summary>Creates an empty workspace, which grows to fit its calls.</summary>
-    public Workspace() => forms = new(engine, finder, choice);
+    public Workspace() => forms = new(engine, finder, rational);
 
     /// <summary>
     /// The most memory that a form will take with these options, reckoning with a gradient of rank 20. With a tolerance
@@ -74,7 +73,7 @@ public sealed class Workspace : IDisposable
             using Call call = new(this);
             disposed = true;
             engine.Release();
-            choice.Release();
+            rational.Release();
             applies?.Release();
             lent?.Release();
         }
@@ -88,9 +87,12 @@ public sealed class Workspace : IDisposable
         LanczosOptions? options)
     {
         using Call call = new(this);
-        applies ??= new(engine, finder, choice);
+        applies ??= new(engine, finder, rational);
         return applies.Solve(a, functions, v, destination, options ?? FormOptions.Default);
     }
+
+    /// <summary>What carries out the calls on blocks, for a workspace that serves a single call.</summary>
+    internal BlockSolver Blocks() => new(applies ??= new(engine, finder, rational), rational);
 
     internal void Forms(
         HermitianOperator a,

@@ -1,5 +1,5 @@
 using Ritz.Kernels;
-using Ritz.Operators;
+using Ritz.Factors;
 
 namespace Ritz.Paper.Rivals;
 
@@ -16,7 +16,7 @@ internal static class SolveBasedLogDet
     {
         int width = probes.Length / kernel.Size;
         (double[] solutions, List<double[]> lengths, List<double[]> squares) =
-            Solve(new CongruentOperator(kernel, whitener), probes, steps);
+            Solve(new HermitianRoot(whitener, 0).Whiten(kernel), probes, steps);
         double[] whitened = whitener.Times(probes), gradient = new double[kernel.ParameterCount];
         kernel.Contract(whitener.Times(solutions), whitened, gradient, 0);
         double mean = Enumerable.Range(0, width)

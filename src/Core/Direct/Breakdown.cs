@@ -13,8 +13,10 @@ internal readonly record struct Breakdown(int Row, double Pivot, bool IsSingular
     {
         var diagonal = new double[a.Size];
         a.TryGetDiagonal(diagonal);
-        return new(row, pivot, pivot >= -NearZero * (Math.Abs(diagonal[row]) + Math.Abs(shift)));
+        return At(row, pivot, Math.Abs(diagonal[row]) + Math.Abs(shift));
     }
+
+    public static Breakdown At(int row, double pivot, double size) => new(row, pivot, pivot >= -NearZero * size);
 
     public DomainException ToException(Function? f = null)
     {

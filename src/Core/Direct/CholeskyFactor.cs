@@ -121,7 +121,7 @@ internal sealed class CholeskyFactor : IDisposable
     }
 
     [MethodImpl(Jit.Loop)]
-    private static (double Sum, double Magnitude) SumLogs(double[] pivots)
+    public static (double Sum, double Magnitude) SumLogs(double[] pivots)
     {
         Compensated sum = default;
         double magnitude = 0;

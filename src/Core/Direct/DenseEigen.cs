@@ -87,7 +87,7 @@ internal sealed class DenseEigen : IDisposable
             run.Cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(ChunkColumns, size - first);
             using Temporary units = new(size * count), products = new(size * count);
-            SetUnitVectors(units.Span, first, count);
+            OperatorColumns.SetUnitVectors(units.Span, first, count);
             a.Apply(units.Span, products.Span, run.Threads);
             Blocks.CopyColumns(products.Span, count, matrix[first..], stride, size, count);
         }
@@ -126,15 +126,6 @@ internal sealed class DenseEigen : IDisposable
         return (scale, 2 * Math.Sqrt(squares / size) / scale);
     }
 
-    private static void SetUnitVectors(Span<double> block, int first, int count)
-    {
-        block.Clear();
-        for (int k = 0; k < count; k++)
-        {
-            block[((first + k) * count) + k] = 1;
-        }
-    }
-
     private void FormVectors(AlignedBuffer<double> reduced, Rotations rotations, int threads, WorkMeter meter)
     {
         int size = Eigenvalues.Length;
@@ -145,7 +136,7 @@ internal sealed class DenseEigen : IDisposable
         {
             (int first, int count) = Chunking.Range(chunk, ChunkColumns, size);
             using Temporary block = new(size * count);
-            SetUnitVectors(block.Span, first, count);
+            OperatorColumns.SetUnitVectors(block.Span, first, count);
             rotations.Apply(block.Span, count);
             Reflectors.Apply(reduced.Span, block.Span, count);
             Blocks.CopyColumns(block.Span, count, vectors.Span[first..], size, size, count);

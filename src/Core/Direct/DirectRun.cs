@@ -8,7 +8,16 @@ namespace Ritz.Direct;
 /// <param name="Progress">Told the share that is done, on the caller's thread.</param>
 /// <param name="Cancellation">Checked about every millisecond.</param>
 internal readonly record struct DirectRun(
-    int Threads = 0, Action<double>? Progress = null, CancellationToken Cancellation = default);
+    int Threads = 0, Action<double>? Progress = null, CancellationToken Cancellation = default)
+{
+    /// <summary>The run for the part of a call's work from one share of the whole to another.</summary>
+    public static DirectRun For(LanczosOptions options, double from = 0, double to = 1) => new(
+        options.Threads,
+        options.Progress is { } progress
+            ? share => progress.Report(new(0, 0, double.PositiveInfinity) { Factored = double.Lerp(from, to, share) })
+            : null,
+        options.CancellationToken);
+}
 
 /// <summary>Adds up the work of all threads, for progress and cancellation.</summary>
 internal sealed class WorkMeter(DirectRun run, double total)

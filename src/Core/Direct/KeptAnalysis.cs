@@ -55,8 +55,8 @@ internal sealed class KeptAnalysis(CsrPattern pattern, int parts)
         }
     }
 
-    /// <summary>Whether a <see cref="FillGuess"/> puts the factorisation within this many flops.</summary>
-    public bool LooksWithin(double flops) => FlopsPerFlop * guess.Value <= flops;
+    /// <summary>A <see cref="FillGuess"/> at the flops of the factorisation.</summary>
+    public double GuessedFlops => FlopsPerFlop * guess.Value;
 
     private SymbolicCholesky Improved(SymbolicCholesky first, Adjacency graph, CancellationToken cancellation)
     {

@@ -12,7 +12,7 @@ internal sealed class Multifrontal(
     SymbolicCholesky symbolic, SparseMatrix a, double shift, AlignedBuffer<double>? factor, DirectRun run)
 {
     /// <summary>A pivot that rounding may have moved by this share of itself cannot be told from zero.</summary>
-    private const double SingularError = 0.25;
+    public const double SingularError = 0.25;
 
     private const int Sound = -1;
 
@@ -48,7 +48,7 @@ internal sealed class Multifrontal(
     /// inverse, which bounds its 2-norm. It is doubled, since it rests on eight samples.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    private static double InverseError(ReadOnlySpan<double> corner)
+    public static double InverseError(ReadOnlySpan<double> corner)
     {
         const int Side = Tiled.Side, Pairs = Side * (Side - 1) / 2;
         double squares = 0;

@@ -1,18 +1,21 @@
 using Ritz.Krylov;
 using Ritz.Limits;
+using Ritz.Planning;
 
 namespace Ritz.Forms;
 
 /// <summary>Computes f(A)·v for any number of functions from one run.</summary>
-internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, ISolverChoice choice)
+internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, RationalSolver rational)
 {
     /// <summary>
     /// A length beyond this joins the log scale. A moderate one does not, since a logarithm costs digits.
     /// </summary>
     private const double ExtremeLength = 1e100;
 
-    private readonly Attempts<VectorApproximation> attempts = new(engine, finder, choice);
+    private readonly Attempts<VectorApproximation> attempts = new(engine, finder, rational);
     private readonly List<OutputBlock> blocks = [];
+
+    public LinearSolver Linear { get; } = new();
 
     public ApplyResult Solve(
         HermitianOperator a,
@@ -29,7 +32,27 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, ISolverC
             destination.Validate((long)a.Size * functions.Length, dataIsComplex || f.IsComplex, nameof(destination));
         }
 
-        attempts.Begin(a, functions, options);
+        Job job = RationalSolver.Describe(Question.Apply, a, functions, options);
+        ApplyResult result = default;
+        bool isSolve = LinearSolver.IsSolve(functions);
+        return isSolve && Linear.TryApply(a, functions[0], v, destination, new(ref result), job)
+            ? result
+            : Project(a, functions, v, destination, job, isSolve ? Linear.Handover : null);
+    }
+
+    /// <summary>
+    /// The same by projection, with Lanczos or rational Krylov, for arguments that have been checked.
+    /// </summary>
+    public ApplyResult Project(
+        HermitianOperator a,
+        ReadOnlySpan<Function> functions,
+        InputVector v,
+        OutputVector destination,
+        in Job job,
+        Findings? found)
+    {
+        bool dataIsComplex = a.IsComplex || v.IsComplex;
+        attempts.Begin(a, functions, job, found);
         LanczosRun run;
         Span<VectorApproximation> vectors;
         do
@@ -66,5 +89,9 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, ISolverC
         return new(error, run.Steps, attempts.Goal.Verdict) { Solver = attempts.Solver };
     }
 
-    public void Release() => blocks.ForEach(block => block.Buffer.Release());
+    public void Release()
+    {
+        blocks.ForEach(block => block.Buffer.Release());
+        Linear.Release();
+    }
 }

@@ -2,21 +2,20 @@ using Ritz.Functions;
 using Ritz.Krylov;
 using Ritz.Limits;
 using Ritz.Operators;
+using Ritz.Planning;
 using Ritz.Projection;
 
 namespace Ritz.Forms;
 
 /// <summary>
 /// The runs that a form or a vector takes: usually one. It starts again in double precision if single precision cannot
-/// resolve the spectrum, on the direct solver once that is predicted to be faster, and with a kinder model of rounding
-/// once a hidden operator has been seen to deserve it.
+/// resolve the spectrum, on the direct solver once the planner says so, and with a smaller estimate of rounding once an
+/// operator's products have been seen not to cancel.
 /// </summary>
-internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, ISolverChoice choice) : IGoal<Factorizations>
+internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, RationalSolver rational)
+    : IGoal<Factorizations>
     where T : Approximation, new()
 {
-    /// <summary>The direct solver is first considered at this depth, and again each time it has doubled.</summary>
-    private const int FirstChoice = 64;
-
     /// <summary>
     /// Single precision is not expected to reach tolerances below this, so missing them starts no second run.
     /// </summary>
@@ -42,7 +41,8 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, ISolverC
     private MemoryPlan plan;
     private Enclosure enclosure;
     private bool isRational, mayTurnRational;
-    private int nextChoice, witnessedSign;
+    private ConvergenceWatch watch;
+    private int witnessedSign;
 
     public ProjectionGoal<T> Goal { get; } = new();
 
@@ -53,15 +53,20 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, ISolverC
 
     public bool ChecksAreCheap => true;
 
-    public void Begin(HermitianOperator a, ReadOnlySpan<Function> functions, LanczosOptions options)
+    /// <summary>Starts on a job. Findings from another method's run may already call for the direct solver.</summary>
+    public void Begin(HermitianOperator a, ReadOnlySpan<Function> functions, in Job job, Findings? found = null)
     {
-        bool suits = options.ChosenSolver != Solver.Lanczos && choice.Begin(a, functions, options);
-        isRational = suits && options.Solver == Solver.Direct;
-        (this.a, Options, mayTurnRational, nextChoice) = (a, options, suits && !isRational, FirstChoice);
-        witnessedSign = 0;
-        if (isRational)
+        LanczosOptions options = job.Options;
+        mayTurnRational = rational.Begin(a, functions, job);
+        isRational = mayTurnRational && options.Solver == Solver.Direct;
+        (this.a, Options, watch, witnessedSign) = (a, options, default, 0);
+        if (found is Findings findings)
         {
-            choice.Insist();
+            isRational = rational.TryTakeOver(findings, width: 1);
+        }
+        else if (isRational)
+        {
+            rational.Factor();
         }
         else if (options.Solver == Solver.Direct)
         {
@@ -75,7 +80,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, ISolverC
     public LanczosRun Prepare(in MemoryPlan plan, ReadOnlySpan<Function> functions)
     {
         IProjector? projector = null;
-        (run, projector) = isRational ? choice.Prepare(plan) : (engine.Prepare(a, plan), projector);
+        (run, projector) = isRational ? rational.Prepare(plan) : (engine.Prepare(a, plan), projector);
         if (run.Width * run.Parts > 1 && a.Assembled() is (SparseMatrix matrix, _))
         {
             run.ProductRoundings = Math.Max(run.ProductRoundings, matrix.Pattern.LongestRow / TermsPerRounding);
@@ -130,21 +135,17 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, ISolverC
             return false;
         }
 
-        bool hasFailed = status != Status.Converged && run.Steps >= FirstChoice && mayTurnRational && !isRational;
-        isRational |= hasFailed && choice.TryTakeOver(run.Factorization, plan.NeedsBasis, hasFailed: true);
+        bool hasFailed = status != Status.Converged && run.Steps >= ConvergenceWatch.FirstDepth;
+        isRational = isRational || (hasFailed && mayTurnRational && rational.TryRescue(run.Factorization));
         return !isRational;
     }
 
     public Verdict Check(Factorizations factorization, bool isFinal)
     {
         Verdict verdict = Goal.Check(factorization, isFinal);
-        if (verdict.WantsSteps && !isFinal && mayTurnRational && run.Steps >= nextChoice)
-        {
-            nextChoice = 2 * run.Steps;
-            isRational = choice.TryTakeOver(factorization, plan.NeedsBasis, hasFailed: false);
-        }
-
-        return isRational ? Verdict.Exact : verdict;
+        isRational = verdict.WantsSteps && !isFinal && mayTurnRational
+            && watch.IsDue(run.Steps, verdict.RelativeError) && rational.TryTakeOver(factorization, watch);
+        return verdict with { IsAbandoned = isRational };
     }
 
     /// <summary>

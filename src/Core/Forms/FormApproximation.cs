@@ -74,7 +74,7 @@ internal sealed class FormApproximation : Approximation
     public ProjectedVector Vector(int column) => vectors[column];
 
     /// <summary>A term's G, as thin factors or as the paper's.</summary>
-    public Factors Gradient(int term, bool lowRank) =>
+    public OuterProducts Gradient(int term, bool lowRank) =>
         (lowRank ? gradients[term] : gradients[term].Expanded(gradientBuffers[term])).Factors;
 
     /// <summary>A term's weight in the gradient, at the scale that all terms share.</summary>

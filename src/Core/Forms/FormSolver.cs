@@ -1,13 +1,14 @@
 using System.Numerics;
 using Ritz.Krylov;
 using Ritz.Limits;
+using Ritz.Planning;
 
 namespace Ritz.Forms;
 
 /// <summary>Computes u*·f(A)·v, and its gradient, for any number of functions from one run.</summary>
-internal sealed class FormSolver(Engine engine, SpectrumFinder finder, ISolverChoice choice)
+internal sealed class FormSolver(Engine engine, SpectrumFinder finder, RationalSolver rational)
 {
-    private readonly Attempts<FormApproximation> attempts = new(engine, finder, choice);
+    private readonly Attempts<FormApproximation> attempts = new(engine, finder, rational);
 
     /// <summary>The memory for a form. Complex data and a second vector each double the numbers in a block.</summary>
     public static MemoryPlan Plan(
@@ -33,7 +34,8 @@ internal sealed class FormSolver(Engine engine, SpectrumFinder finder, ISolverCh
         vectors.Validate(a.Size);
         bool gradient = !sensitivities.IsEmpty;
         var layout = new FormLayout(a, vectors.U, vectors.V, vectors.IsQuadratic, gradient, options);
-        attempts.Begin(a, functions, options);
+        Job job = RationalSolver.Describe(Question.Form, a, functions, options);
+        attempts.Begin(a, functions, job with { Vectors = layout.Width, HasDerivatives = gradient });
         LanczosRun run;
         Span<FormApproximation> forms;
         bool isTrivial;

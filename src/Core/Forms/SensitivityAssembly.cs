@@ -35,7 +35,7 @@ internal readonly struct SensitivityAssembly(FormApproximation form, FormLayout 
 
     private void DeclareFactors(ThinFactors factors, bool matrixIsReal, bool lowRank)
     {
-        InlineArray4<Factors> terms = default;
+        InlineArray4<OuterProducts> terms = default;
         int rank = 0;
         for (int t = 0; t < layout.Terms; t++)
         {

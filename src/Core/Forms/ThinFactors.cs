@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Ritz.Direct;
 using Ritz.Kernels;
 using Ritz.Krylov;
 using Ritz.Operators;
@@ -71,7 +72,8 @@ internal sealed class ThinFactors
     /// <summary>
     /// Adds factor·G to columns <paramref name="first"/> onwards, for a G between two columns of the run.
     /// </summary>
-    public void Add(Combiner combiner, Factors g, int leftColumn, int rightColumn, Complex factor, int first, int width)
+    public void Add(
+        Combiner combiner, OuterProducts g, int leftColumn, int rightColumn, Complex factor, int first, int width)
     {
         // A real factor goes into the weights, which keeps a symmetric G symmetric.
         Vectors.Copy<double, double>(
@@ -101,16 +103,12 @@ internal sealed class ThinFactors
         }
     }
 
-    /// <summary>Multiplies both factors by a Hermitian S, which turns a gradient for S·A·S into one for A.</summary>
-    public void Transform(HermitianOperator s)
+    /// <summary>Multiplies both factors by R⁻*, which turns a gradient for R⁻¹·A·R⁻* into one for A.</summary>
+    public void Transform(Factor p)
     {
-        using Temporary product = new(Left.Span.Length);
         for (int side = 0; side < (IsSymmetric ? 1 : 2); side++)
         {
-            Span<double> factor = side == 0 ? Left.Span : right.Span;
-            product.Span.Clear();
-            s.Apply(factor, product.Span, threads);
-            product.Span.CopyTo(factor);
+            p.Apply(Halves.Backward, side == 0 ? Left.Span : right.Span, threads);
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed record LowRank(Matrix Left, Matrix Right, double Rest)
 
     public static LowRank Of(Matrix x, double tolerance)
     {
-        var factors = new Factors();
+        var factors = new OuterProducts();
         double rest = new CrossApproximation().Factor(
             x.Copy().Numbers, x.Rows, x.Columns, symmetric: false, tolerance, factors);
         return new(ToMatrix(factors.LeftCoefficients), ToMatrix(factors.RightCoefficients), rest);

@@ -10,7 +10,10 @@ internal readonly record struct Verdict(Status Status, double RelativeError, boo
 
     public static Verdict Unknown => new(Status.StepLimit, double.PositiveInfinity, Bounded: false);
 
-    public bool WantsSteps => Status == Status.StepLimit;
+    /// <summary>Whether the run is to end short of its tolerance, since another method takes over.</summary>
+    public bool IsAbandoned { get; init; }
+
+    public bool WantsSteps => Status == Status.StepLimit && !IsAbandoned;
 
     /// <summary>The verdict on two answers together, which is the worse in each respect.</summary>
     public Verdict And(Verdict other) => new(

@@ -32,6 +32,20 @@ internal static class Blocks
         Sweeps<double>.Update(weights, source, zeros, source, destination, source, unusedSums, threads);
     }
 
+    /// <summary>
+    /// Transposes each of a run of small matrices in place, which takes a block between a row of complex numbers and a
+    /// row of real parts followed by imaginary ones.
+    /// </summary>
+    public static void TransposeEach(Span<double> matrices, int rows, int columns)
+    {
+        using Temporary copy = new(rows * columns);
+        for (int at = 0; at < matrices.Length && rows > 1 && columns > 1; at += rows * columns)
+        {
+            matrices.Slice(at, rows * columns).CopyTo(copy.Span);
+            Transpose(copy.Span, rows, columns, matrices[at..], rows);
+        }
+    }
+
     [MethodImpl(Jit.Loop)]
     public static void Transpose(
         ReadOnlySpan<double> source, int rows, int columns, Span<double> destination, int destinationStride)

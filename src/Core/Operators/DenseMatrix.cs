@@ -12,6 +12,7 @@ namespace Ritz;
 public sealed class DenseMatrix : HermitianOperator
 {
     private readonly double[] diagonal;
+    private readonly DenseProduct<double>[] planes;
     private readonly StoredProducts products;
     private readonly SpectrumLimits limits;
 
@@ -35,7 +36,7 @@ public sealed class DenseMatrix : HermitianOperator
     {
         Require.Length(entries.Length / Parts, (long)size * size, nameof(entries));
         Validate(entries);
-        var planes = new DenseProduct<double>[Parts];
+        planes = new DenseProduct<double>[Parts];
         for (int part = 0; part < Parts; part++)
         {
             planes[part] = new(size);
@@ -63,6 +64,20 @@ public sealed class DenseMatrix : HermitianOperator
     {
         Require.Length(diagonal.Length, Size, nameof(diagonal));
         this.diagonal.CopyTo(diagonal);
+        return true;
+    }
+
+    /// <inheritdoc/>
+    public override bool TryGetRow(int row, Span<double> entries)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Size, nameof(row));
+        Require.Length(entries.Length, (long)Size * Parts, nameof(entries));
+        for (int part = 0; part < Parts; part++)
+        {
+            Vectors.Copy<double, double>(1, planes[part].Rows[row], 1, entries[part..], Parts, Size);
+        }
+
+        GC.KeepAlive(this);
         return true;
     }
 

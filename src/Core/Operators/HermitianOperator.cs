@@ -82,6 +82,12 @@ public abstract class HermitianOperator : ILinearOperator
     /// <summary>Writes the diagonal, if the operator knows it. A log determinant uses it for Jacobi scaling.</summary>
     public virtual bool TryGetDiagonal(Span<double> diagonal) => false;
 
+    /// <summary>
+    /// Writes one whole row, with the parts of a complex entry side by side, if the operator can do so far sooner than
+    /// by a product. A dense factorisation uses it.
+    /// </summary>
+    public virtual bool TryGetRow(int row, Span<double> entries) => false;
+
     /// <summary>The operator as one sparse matrix plus a shift, if all of its entries are known.</summary>
     internal virtual (SparseMatrix Matrix, double Shift)? Assembled() => null;
 
@@ -96,12 +102,6 @@ public abstract class HermitianOperator : ILinearOperator
     /// </summary>
     internal virtual RowProduct<T>? RowProduct<T>()
         where T : unmanaged, IFloatingPointIeee754<T> => null;
-
-    /// <summary>Returns D·A·D for a diagonal D.</summary>
-    internal HermitianOperator ScaledBy(DiagonalOperator scaling) =>
-        Assembled() is (SparseMatrix matrix, double shift)
-            ? matrix.ScaledBy(scaling, shift)
-            : new CongruentOperator(this, scaling);
 
     /// <summary>
     /// <see cref="Multiply(ReadOnlySpan{double}, Span{double}, int, int)"/> for a block that may be complex where A is

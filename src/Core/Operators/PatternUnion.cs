@@ -42,7 +42,7 @@ internal sealed class PatternUnion
             Scatter(coefficients[t], terms[t].ImaginaryValues, union.positions[t], imaginary);
         }
 
-        return union.template.OnSamePattern(real, imaginary);
+        return union.template.OnSamePattern(real, imaginary, terms.Any(term => term.IsOnKeptPattern));
     }
 
     [MethodImpl(Jit.Loop)]

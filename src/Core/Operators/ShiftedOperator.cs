@@ -26,6 +26,13 @@ internal sealed class ShiftedOperator(HermitianOperator inner, double shift)
         return true;
     }
 
+    public override bool TryGetRow(int row, Span<double> entries)
+    {
+        bool isKnown = inner.TryGetRow(row, entries);
+        entries[row * Parts] += shift;
+        return isKnown;
+    }
+
     internal override (SparseMatrix Matrix, double Shift)? Assembled() =>
         inner.Assembled() is (SparseMatrix matrix, double own) ? (matrix, own + shift) : null;
 

@@ -56,6 +56,9 @@ public sealed class SparseMatrix : HermitianOperator
     /// <summary>What is known of the pattern. <see cref="WithValues(ReadOnlySpan{double})"/> shares it.</summary>
     internal PatternAnalysis Analysis { get; }
 
+    /// <summary>Whether it is one of a series on its pattern, which share the cost of an analysis.</summary>
+    internal bool IsOnKeptPattern { get; private init; }
+
     internal GershgorinDiscs Discs => field ??= new(this);
 
     /// <summary>The like terms of a hub's row round alike, so a long row loses more.</summary>
@@ -129,7 +132,7 @@ public sealed class SparseMatrix : HermitianOperator
     public SparseMatrix WithValues(ReadOnlySpan<double> values)
     {
         Require.Length(values.Length, Pattern.Entries, nameof(values));
-        return OnSamePattern(values.ToArray(), null).RequireHermitian();
+        return OnSamePattern(values.ToArray(), null, isKept: true).RequireHermitian();
     }
 
     /// <inheritdoc cref="WithValues(ReadOnlySpan{double})"/>
@@ -137,7 +140,7 @@ public sealed class SparseMatrix : HermitianOperator
     {
         Require.Length(values.Length, Pattern.Entries, nameof(values));
         (double[] real, double[] imaginary) = Split(values);
-        return OnSamePattern(real, imaginary).RequireHermitian();
+        return OnSamePattern(real, imaginary, isKept: true).RequireHermitian();
     }
 
     /// <inheritdoc/>
@@ -165,8 +168,8 @@ public sealed class SparseMatrix : HermitianOperator
     internal override (SparseMatrix Matrix, double Shift)? Assembled() => (this, 0);
 
     /// <summary>Takes the arrays as they are, for values that are Hermitian by construction.</summary>
-    internal SparseMatrix OnSamePattern(double[] real, double[]? imaginary) =>
-        new(arrays with { Real = real, Imaginary = imaginary }, Analysis);
+    internal SparseMatrix OnSamePattern(double[] real, double[]? imaginary, bool isKept = false) =>
+        new(arrays with { Real = real, Imaginary = imaginary }, Analysis) { IsOnKeptPattern = isKept };
 
     /// <summary>A + shift·I as a matrix of its own, on this pattern if that holds the whole diagonal.</summary>
     internal SparseMatrix Plus(double shift) =>
@@ -174,11 +177,10 @@ public sealed class SparseMatrix : HermitianOperator
 
     /// <summary>D·(A + shift·I)·D as a matrix of its own, so that its products stay fused.</summary>
     [MethodImpl(Jit.Loop)]
-    internal SparseMatrix ScaledBy(DiagonalOperator scaling, double shift)
+    internal SparseMatrix ScaledBy(ReadOnlySpan<double> scales, double shift)
     {
         SparseMatrix shifted = Plus(shift);
         (int[] starts, int[] columns, double[] real, double[]? imaginary) = shifted.arrays;
-        ReadOnlySpan<double> scales = scaling.Entries;
         double[] scaledReal = GC.AllocateUninitializedArray<double>(real.Length);
         double[]? scaledImaginary = imaginary is null ? null : new double[real.Length];
         for (int row = 0, k = 0; row < scales.Length; row++)

@@ -24,7 +24,8 @@ internal sealed class CrossApproximation
     /// </summary>
     /// <returns>The norm of the rest.</returns>
     [MethodImpl(Jit.Loop)]
-    public double Factor(Span<double> planes, int rows, int columns, bool symmetric, double tolerance, Factors result)
+    public double Factor(
+        Span<double> planes, int rows, int columns, bool symmetric, double tolerance, OuterProducts result)
     {
         int parts = planes.Length / (rows * columns), termLength = parts * (rows + columns);
         Span<double> real = planes[..(rows * columns)], imaginary = planes[(rows * columns)..];

@@ -11,7 +11,7 @@ namespace Ritz.Projection;
 /// </summary>
 /// <param name="Factors">G, valid until its buffers are used again.</param>
 /// <param name="Measure">Its Frobenius norm, and the error from rounding and from cutting its rank.</param>
-internal readonly record struct ProjectedGradient(Factors Factors, Measure Measure)
+internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure Measure)
 {
     /// <summary>The rank is never cut below this share of the rounding error, nor for its sake above the cap.</summary>
     private const double RoundingShare = 1.0 / 8, RoundingCutCap = 1e-3;
@@ -37,7 +37,7 @@ internal readonly record struct ProjectedGradient(Factors Factors, Measure Measu
         Buffers buffers,
         double logSmall = double.PositiveInfinity)
     {
-        (Function f, int rows, int columns, Factors factors) = (model.F, left.Steps, right.Steps, buffers.Thin);
+        (Function f, int rows, int columns, var factors) = (model.F, left.Steps, right.Steps, buffers.Thin);
         if (rows == 0 || columns == 0)
         {
             return Zero(buffers);
@@ -177,8 +177,8 @@ internal readonly record struct ProjectedGradient(Factors Factors, Measure Measu
     {
         public CrossApproximation Approximation { get; } = new();
 
-        public Factors Thin { get; } = new();
+        public OuterProducts Thin { get; } = new();
 
-        public Factors Whole { get; } = new();
+        public OuterProducts Whole { get; } = new();
     }
 }

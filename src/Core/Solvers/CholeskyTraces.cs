@@ -1,38 +1,25 @@
 using System.Numerics;
 using Ritz.Direct;
+using Ritz.Factors;
 using Ritz.Kernels;
 using Ritz.Operators;
+using Ritz.Planning;
 
 namespace Ritz.Solvers;
 
 /// <summary>
 /// A log determinant with its derivatives, or the trace or diagonal of an inverse, from a Cholesky factor.
 /// </summary>
-internal sealed class CholeskyTraces
+internal static class CholeskyTraces
 {
-    /// <summary>Selected inversion takes this many times as long as the factorisation.</summary>
-    private const double InversionRatio = 2.3;
-
-    private readonly TraceTask task;
-    private readonly double shift;
-
-    private CholeskyTraces(TraceTask task, SparseMatrix matrix, double shift) =>
-        (this.task, Matrix, this.shift) = (task, matrix, shift);
-
-    /// <summary>The matrix to factor, with stored zeros wherever only a direction has an entry.</summary>
-    public SparseMatrix Matrix { get; }
-
-    public FactorUse Use => task.IsLog && !task.HasDerivatives ? FactorUse.LogDet : FactorUse.Inverse;
-
-    /// <summary>The time of the whole task over that of the factorisation.</summary>
-    public double Factorisations => Use == FactorUse.LogDet ? 1 : 1 + InversionRatio;
-
-    /// <summary>Null if a factor does not give what the task asks for.</summary>
-    public static CholeskyTraces? For(TraceTask task)
+    /// <summary>
+    /// The matrix that a sparse factorisation would take, with stored zeros wherever only a direction has an entry.
+    /// Null unless the operator and all directions are sparse.
+    /// </summary>
+    public static SparseMatrix? MatrixFor(TraceTask task)
     {
-        bool served = task.IsLog ? !task.IsDiagonal : task.IsInverse && !task.HasDerivatives;
         SparseMatrix?[] directions = [.. task.Options.Directions.Select(direction => direction.Assembled()?.Matrix)];
-        if (!served || directions.Contains(null) || task.A.Assembled() is not (SparseMatrix matrix, double shift))
+        if (task.Use is null || directions.Contains(null) || task.A.Assembled() is not (SparseMatrix matrix, _))
         {
             return null;
         }
@@ -43,52 +30,61 @@ internal sealed class CholeskyTraces
                where direction.Analysis != matrix.Analysis
                select direction.IsComplex ? direction.OnSamePattern(direction.Arrays.Real, null) : direction,
         ];
-        matrix = others.Length == 0 ? matrix : PatternUnion.Sum([matrix, .. others], [1, .. others.Select(_ => 0.0)]);
-        return new(task, matrix, shift - task.F.Shape.Origin);
+        return others.Length == 0 ? matrix : PatternUnion.Sum([matrix, .. others], [1, .. others.Select(_ => 0.0)]);
     }
 
-    /// <summary>Null if the matrix is not positive definite.</summary>
-    public ExactAnswer? Solve(SymbolicCholesky symbolic, out Breakdown breakdown)
+    /// <summary>Null if the matrix is not positive definite. Without an analysis the factor is dense.</summary>
+    public static ExactAnswer? Solve(
+        TraceTask task, SparseMatrix? matrix, SymbolicCholesky? symbolic, out Breakdown breakdown)
     {
-        DirectRun factoring = task.Run(to: 1 / Factorisations);
-        if (!CholeskyFactor.TryFactor(symbolic, Matrix, shift, Use, factoring, out var factor, out breakdown))
+        (FactorUse use, double origin) = (task.Use!.Value, task.F.Shape.Origin);
+        DirectRun run = task.Run(to: Costs.FactoringShare(use));
+        using Cholesky? factor = symbolic is null
+            ? DenseFactor.Try(task.A.Shifted(-origin), [], run, out breakdown)
+            : SparseFactor.Try(symbolic, matrix!, task.A.Assembled()!.Value.Shift - origin, use, run, out breakdown);
+        return factor is null ? null : From(factor, task);
+    }
+
+    public static ExactAnswer From(Cholesky factor, TraceTask task)
+    {
+        var logDet = new ExactAnswer { Value = factor.LogDet, Error = factor.LogDetError };
+        if (task.Use == FactorUse.LogDet)
         {
-            return null;
+            return logDet;
         }
 
-        using (factor)
+        InverseEntries inverse = factor.Invert(task.Run(from: Costs.FactoringShare(FactorUse.Inverse)));
+        try
         {
-            var logDet = new ExactAnswer { Value = factor.LogDet, Error = factor.LogDetError };
-            if (Use == FactorUse.LogDet)
-            {
-                return logDet;
-            }
-
-            (double[] entries, double[] diagonal) = factor.Invert(task.Run(from: 1 / Factorisations));
-            var inverse = new SelectedInverse(Matrix, entries, diagonal, factor.InverseError);
-            return task.IsLog ? WithDerivatives(logDet, inverse)
+            return task.IsLog ? WithDerivatives(logDet, inverse, task)
                 : task.IsDiagonal ? DiagonalOf(inverse)
-                : TraceOf(inverse);
+                : new() { Value = inverse.Trace, Error = inverse.TraceError };
+        }
+        finally
+        {
+            inverse.Release();
         }
     }
 
-    private static ExactAnswer TraceOf(SelectedInverse inverse) =>
-        new() { Value = inverse.Trace, Error = inverse.RelativeError * inverse.Trace };
-
-    private static ExactAnswer DiagonalOf(SelectedInverse inverse)
+    private static ExactAnswer DiagonalOf(InverseEntries inverse)
     {
-        double norm = Vectors.Norm<double>(inverse.Diagonal, threads: 1);
-        double[] errors = Array.ConvertAll(inverse.Diagonal, entry => inverse.RelativeError * entry);
-        double error = inverse.RelativeError * norm;
-        return new() { Value = norm, Error = error, Entries = inverse.Diagonal, EntryErrors = errors };
+        double[] errors = Array.ConvertAll(inverse.ErrorRoots, root => root * root);
+        return new()
+        {
+            Value = Vectors.Norm<double>(inverse.Diagonal, threads: 1),
+            Error = Vectors.Norm<double>(errors, threads: 1),
+            Entries = inverse.Diagonal,
+            EntryErrors = errors,
+        };
     }
 
-    private ExactAnswer WithDerivatives(ExactAnswer logDet, SelectedInverse inverse)
+    private static ExactAnswer WithDerivatives(ExactAnswer logDet, InverseEntries inverse, TraceTask task)
     {
-        (double Value, double Error)[] along = [.. task.Options.Directions.Select(inverse.Along)];
-        (double Value, double Error)[] terms = [.. task.Terms.Select(inverse.Along)];
+        DirectRun run = task.Run();
+        (double Value, double Error)[] along = [.. task.Options.Directions.Select(e => inverse.Along(e, run))];
+        (double Value, double Error)[] terms = [.. task.Terms.Select(term => inverse.Along(term, run))];
         (double[] gradient, double[] errors) = task.Gradient && terms.Length == 0
-            ? inverse.At(task.A.Assembled()!.Value.Matrix)
+            ? inverse.Gradient(task.A, run)
             : (Array.ConvertAll(terms, term => term.Value), Array.ConvertAll(terms, term => term.Error));
         return logDet with
         {

@@ -4,7 +4,6 @@ using Ritz.Direct;
 using Ritz.Functions;
 using Ritz.Kernels;
 using Ritz.Operators;
-using Ritz.Traces;
 
 namespace Ritz.Solvers;
 
@@ -31,11 +30,7 @@ internal sealed class EigenTraces
 
     public static ExactAnswer Solve(TraceTask task)
     {
-        // Scaling keeps the small eigenvalues of a graded matrix clear of the rounding of its large ones.
-        TraceProblem problem = task.Quantity == Quantity.LogDet
-            ? Preconditioner.Jacobi.Apply(task.A)
-            : new(task.A, task.F);
-        using var eigen = new DenseEigen(problem.Probed, task.NeedsEntries, task.Run());
+        using var eigen = new DenseEigen(task.A, task.NeedsEntries, task.Run());
         var traces = new EigenTraces(task, eigen);
         (Complex[] values, double[] errors) = traces.Evaluate(x => task.F.Value(x, traces.logScale));
         if (task.IsDiagonal)
@@ -45,12 +40,12 @@ internal sealed class EigenTraces
 
         var answer = new ExactAnswer
         {
-            Value = problem.Offset + (traces.Weight * values.Aggregate(Complex.Add)),
-            Error = (traces.Weight * errors.Sum()) + (4 * Rounding.Double * Math.Abs(problem.Offset)),
+            Value = traces.Weight * values.Aggregate(Complex.Add),
+            Error = traces.Weight * errors.Sum(),
             LogScale = traces.logScale,
             IsComplex = task.F.IsComplex,
         };
-        return task.HasDerivatives ? traces.WithDerivatives(answer, problem.Outer) : answer;
+        return task.HasDerivatives ? traces.WithDerivatives(answer) : answer;
     }
 
     /// <summary>A function at each eigenvalue, and how far rounding may have moved that.</summary>
@@ -64,9 +59,8 @@ internal sealed class EigenTraces
             {
                 string slope = task.HasDerivatives ? " or of its derivative" : "";
                 string where = $"{Text.Of(x, "G12")} (to within rounding, {Text.Of(doubt, "G2")})";
-                string subject = task.Quantity == Quantity.LogDet ? "preconditioned spectrum" : "spectrum";
                 throw new DomainException(
-                    $"The {subject} reaches {where}, which is outside the domain of {task.F}{slope}.", x);
+                    $"The spectrum reaches {where}, which is outside the domain of {task.F}{slope}.", x);
             }
 
             double moved = double.MaxNumber((g(x + doubt) - values[k]).Magnitude, (g(x - doubt) - values[k]).Magnitude);
@@ -113,12 +107,10 @@ internal sealed class EigenTraces
         return sums;
     }
 
-    private ExactAnswer WithDerivatives(ExactAnswer answer, HermitianOperator? outer)
+    private ExactAnswer WithDerivatives(ExactAnswer answer)
     {
         (Complex[] slopes, double[] errors) = Evaluate(x => Weight * task.F.DividedDifference(x, x, logScale));
-        using Temporary scaled = new(outer is null ? 0 : Size * Size);
-        outer?.Apply(eigen.Eigenvectors, scaled.Span, task.Options.Threads);
-        ReadOnlySpan<double> q = outer is null ? eigen.Eigenvectors : scaled.Span;
+        ReadOnlySpan<double> q = eigen.Eigenvectors;
         List<(Complex Value, double Error)> along = [];
         foreach (HermitianOperator direction in task.Options.Directions.Concat(task.Terms))
         {
@@ -145,7 +137,7 @@ internal sealed class EigenTraces
         double[] real = Contract(q, [.. slopes.Select(z => z.Real)]);
         double[] imaginary = task.F.IsComplex ? Contract(q, [.. slopes.Select(z => z.Imaginary)]) : [];
         double largest = Math.Max(Vectors.MaxMagnitude<double>(real), Vectors.MaxMagnitude<double>(imaginary));
-        bool isStored = outer is null && task.A.Assembled() is not null;
+        bool isStored = task.A.Assembled() is not null;
         double error = isStored ? Unscale(errors.Max() / Weight) : Math.Sqrt(Size) * relativeError * largest;
         return answer with { Entries = real, ImaginaryEntries = imaginary, EntryErrors = [.. real.Select(_ => error)] };
     }

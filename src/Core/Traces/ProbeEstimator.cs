@@ -24,7 +24,8 @@ public static class ProbeEstimator
     {
         Validate(a, Function.Log, gradient, isDiagonal: false, options ??= new());
         NullSpace.RequireNoneAtSingularity(a, Function.Log);
-        return ForTrace(options.Preconditioner.Apply(a), gradient, options with { Deflation = options.Deflation ?? 0 });
+        options = options with { Deflation = options.Deflation ?? 0 };
+        return ForTrace(TraceProblem.LogDet(a, options), gradient, options);
     }
 
     /// <summary>For the diagonal of f(A).</summary>

@@ -1,3 +1,4 @@
+using Ritz.Planning;
 using Ritz.Traces;
 
 namespace Ritz;
@@ -78,7 +79,7 @@ public sealed class ProbeEstimator<TResult> : IDisposable
     }
 
     /// <summary>Asks before each round but the first whether to go on. If told not to, it has no result.</summary>
-    internal TResult? RunWhile(Func<ProbeOutlook, bool> mayGoOn)
+    internal TResult? RunWhile(Func<Round, bool> mayGoOn)
     {
         var sums = new ProbeSums();
         while (Next(sums) is ProbeRange range)

@@ -1,13 +1,13 @@
 using System.Runtime.CompilerServices;
+using Ritz.Factors;
 using Ritz.Functions;
 using Ritz.Kernels;
 using Ritz.Limits;
-using Ritz.Operators;
 using Ritz.Projection;
 
 namespace Ritz.Traces;
 
-/// <summary>Offset + tr f(Probed), where Probed = Outer·Original·Outer.</summary>
+/// <summary>Offset + tr f(Probed), where Probed = R⁻¹·Original·R⁻* if there is a factor R·R*.</summary>
 internal sealed class TraceProblem(HermitianOperator original, Function f)
 {
     private readonly Lock finding = new();
@@ -22,12 +22,12 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
     {
         get => field ??=
             original.Assembled() is (SparseMatrix matrix, double shift) ? matrix.Shifted(shift) : original;
-        init;
+        private init;
     }
 
-    public HermitianOperator? Outer { get; init; }
+    public Factor? Factor { get; private init; }
 
-    public double Offset { get; init; }
+    public double Offset => Factor?.LogDet ?? 0;
 
     /// <summary>
     /// The matrix whose graph says which rows are near each other, if the operator's entries are known.
@@ -35,7 +35,7 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
     public SparseMatrix? Pattern => original.Assembled()?.Matrix;
 
     /// <summary>Whether that graph is also the one of the operator that is probed.</summary>
-    public bool IsLocal => Pattern is not null && Outer is null or DiagonalOperator;
+    public bool IsLocal => Pattern is not null && Factor is null or DiagonalFactor;
 
     /// <summary>
     /// √(A_ii·A_jj) for each parameter of a sparse matrix with a positive diagonal, and otherwise null. A gradient's
@@ -47,6 +47,17 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
 
     /// <summary>Real numbers in one probe.</summary>
     public int Rows => Size * Probed.Parts;
+
+    /// <summary>log det A = log det P + tr log(R⁻¹·A·R⁻*), for the preconditioner of the options.</summary>
+    public static TraceProblem LogDet(HermitianOperator a, TraceOptions options) =>
+        options.Preconditioner.Apply(a, options.Spectrum) is (HermitianOperator whitened, Factor factor, double floor)
+            ? new(a, Function.Log)
+            {
+                Probed = whitened,
+                Factor = factor,
+                enclosure = new(new(floor > 0 ? floor : double.NegativeInfinity, double.PositiveInfinity)),
+            }
+            : new(a, Function.Log);
 
     /// <summary>What is known of the spectrum of <see cref="Probed"/>. It is found once, for all probes.</summary>
     public Enclosure Enclosure(TraceOptions options)
@@ -84,16 +95,8 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
 
     private Enclosure FindEnclosure(TraceOptions options)
     {
-        var finder = new SpectrumFinder();
-        if (Outer is not null)
-        {
-            // x*·S·A·S·x is at least A's floor times ‖S·x‖².
-            double floor = Math.Max(original.Limits.Lowest, options.Spectrum?.Lowest ?? 0), least = Outer.Limits.Lowest;
-            floor = floor > 0 && least > 0 ? floor * least * least : double.NegativeInfinity;
-            return new(new(floor, double.PositiveInfinity));
-        }
-
         // Beside many probes one scouting run costs little, and its limits are often far tighter than the proven ones.
+        var finder = new SpectrumFinder();
         Enclosure found = finder.Find(Probed, [f], options);
         return f.Shape.Family == Family.Exponential && found.Likely == found.Proven && SpectrumFinder.MayScout(options)
             ? finder.Scout(Probed, [f], found.Proven, options)

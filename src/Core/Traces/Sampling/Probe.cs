@@ -58,7 +58,7 @@ internal sealed class Probe : Approximation
 
         // Likely limits are as good as proven ones here, since the answer is a 95% interval.
         Presumes = !wanted.IsStrict || Errors.Shape.Family is Family.Exponential or Family.Unknown;
-        Subject = problem.Outer is null ? "spectrum" : "preconditioned spectrum";
+        Subject = problem.Factor is null ? "spectrum" : "preconditioned spectrum";
         target = new(wanted.Relative, wanted.Relative, weight > 0 ? wanted.LogAbsolute - Math.Log(weight) : 0);
         (Value, Vector, Gradient) = (default, default, ProjectedGradient.Zero(gradientBuffers));
         (ownSize, gradientMeasure) = (Guess, Guess with { Magnitude = Guess.Magnitude * Errors.Shape.Parameter });

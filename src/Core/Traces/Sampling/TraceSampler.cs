@@ -1,8 +1,8 @@
 using System.Numerics;
+using Ritz.Factors;
 using Ritz.Forms;
 using Ritz.Kernels;
 using Ritz.Krylov;
-using Ritz.Operators;
 
 namespace Ritz.Traces;
 
@@ -100,7 +100,7 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
     {
         bool isUsual = gradient && Directions == 0 && Parts == 1 && batch.Design.Grain == 2 && batch.Count % 2 == 0;
         if (!isUsual || Problem.Original.Unshifted.Inner is not SparseMatrix { IsComplex: false } matrix
-            || Problem.Outer is not (null or DiagonalOperator))
+            || Problem.Factor is not (null or DiagonalFactor))
         {
             return false;
         }
@@ -108,8 +108,8 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
         ProbeQuality[] qualities =
             [.. Enumerable.Range(0, batch.Count).Select(c => Batch.Quality(c, Weight(c, batch)))];
         ProbeQuality all = ProbeQuality.Mean(qualities);
-        (double least, double most) = Problem.Outer?.Limits ?? new(1, 1);
-        if (!IsModerate(least) || !IsModerate(most) || !IsModerate(all.GradientSize))
+        (double least, double most) = Problem.Factor?.Limits ?? new(1, 1);
+        if (!IsModerate(Math.Sqrt(least)) || !IsModerate(Math.Sqrt(most)) || !IsModerate(all.GradientSize))
         {
             return false;
         }
@@ -122,7 +122,7 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
         var moments = new PairMoments(
             storage.Span[..channels], storage.Span.Slice(channels, channels), storage.Span[(2 * channels)..]);
         moments.Set(0, [.. weights.Select((weight, c) => weight * Batch[c].Value.Value.Real)]);
-        ReadOnlySpan<double> rowScales = Problem.Outer is DiagonalOperator scaling ? scaling.Entries : [];
+        ReadOnlySpan<double> rowScales = Problem.Factor is DiagonalFactor scaling ? scaling.Scales : [];
         PairedContraction.Run(
             matrix.Pattern, set.Left.Span, set.Weights, rank, rowScales, moments.From(1), Options.Threads);
         sums.Add(new(batch.Count, all, batch.Design), moments.Means, moments.Squares, moments.Fourths);
@@ -189,9 +189,9 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
 
     private void Contract(ThinFactors set, int together, Span<Complex> along, Span<double> gradients)
     {
-        if (Problem.Outer is not null)
+        if (Problem.Factor is not null)
         {
-            set.Transform(Problem.Outer);
+            set.Transform(Problem.Factor);
         }
 
         for (int d = 0; d < Directions; d++)

@@ -1,4 +1,4 @@
-using Ritz.Operators;
+using Ritz.Factors;
 
 namespace Ritz.Traces;
 
@@ -23,7 +23,7 @@ internal static class RoughProbes
     public static bool Suit(Sampler sampler) =>
         sampler.Options is { Steps: null, Probes: null, Precision: Precision.Double, Directions.Count: 0 } options
         && options is { Reorthogonalization: Reorthogonalization.None, GradientGoal: >= TightestGradientGoal }
-        && sampler is { Tolerance: >= TightestTolerance, Problem: { Size: >= FewestRows, Outer: DiagonalOperator } }
+        && sampler is { Tolerance: >= TightestTolerance, Problem: { Size: >= FewestRows, Factor: DiagonalFactor } }
         && sampler.Problem.Original.Limits is (double lowest and > 0, double highest)
         && highest <= WorstCondition * lowest;
 

@@ -8,7 +8,7 @@ namespace Ritz.Projection;
 /// A small matrix as Left·diag(Weights)·Rightᵀ, with no conjugation. The factors are laid out as
 /// <see cref="Coefficients"/>.
 /// </summary>
-internal sealed class Factors
+internal sealed class OuterProducts
 {
     private readonly Growable<double> left = new(), right = new(), weights = new();
 
@@ -77,7 +77,7 @@ internal sealed class Factors
     /// <summary>
     /// Becomes I·(Mᵀ)ᵀ for the matrix M that <paramref name="other"/> stands for: the paper's V and V·G.
     /// </summary>
-    public void Expand(Factors other)
+    public void Expand(OuterProducts other)
     {
         int m = other.Rows;
         Shape(m, other.Columns, Math.Max(m, 1), other.IsComplex, isSymmetric: false);

@@ -1,0 +1,22 @@
+using Ritz.Direct;
+
+namespace Ritz.Factors;
+
+/// <summary>R⁻¹·A·R⁻* for a factor R·R*.</summary>
+internal sealed class WhitenedOperator(HermitianOperator a, Factor factor)
+    : HermitianOperator(a.Size, a.IsComplex || factor.IsComplex)
+{
+    /// <summary>A caller's two half solves may not be each other's adjoints.</summary>
+    internal override bool IsKnownHermitian =>
+        a.IsKnownHermitian && factor is DiagonalFactor or LowRankFactor or Cholesky;
+
+    protected override void MultiplyBlock(ReadOnlySpan<double> x, Span<double> y, int columns, int threads)
+    {
+        using Temporary between = new(x.Length);
+        x.CopyTo(between.Span);
+        factor.Apply(Halves.Backward, between.Span, threads);
+        y.Clear();
+        a.Apply(between.Span, y, threads);
+        factor.Apply(Halves.Forward, y, threads);
+    }
+}
