@@ -47,6 +47,11 @@ internal static unsafe class FunctionExports
                 () => Function.Custom(
                     Bind(value, context, nameof(value)), Bind(derivative, context, nameof(derivative)))));
 
+    [UnmanagedCallersOnly(EntryPoint = "ritz_function_custom_vectorized")]
+    public static Code CustomVectorized(nint value, nint derivative, nint context, nint* made) =>
+        Outcome.Guard(() => Handles.Create(made, () => Function.CustomVectorized(
+            BindArrays(value, context, nameof(value)), BindArrays(derivative, context, nameof(derivative)))));
+
     [UnmanagedCallersOnly(EntryPoint = "ritz_function_with_rounding")]
     public static Code WithRounding(nint f, double distance, nint* made) =>
         Outcome.Guard(() => Handles.Create(made, () => Handles.Function(f).WithRounding(distance)));
@@ -58,5 +63,18 @@ internal static unsafe class FunctionExports
     {
         ArgumentNullException.ThrowIfNull((void*)callback, name);
         return x => ((delegate* unmanaged<nint, double, double>)callback)(context, x);
+    }
+
+    private static ArrayFunction BindArrays(nint callback, nint context, string name)
+    {
+        ArgumentNullException.ThrowIfNull((void*)callback, name);
+        return (x, y) =>
+        {
+            var function = (delegate* unmanaged<nint, int, double*, double*, int>)callback;
+            fixed (double* input = x, output = y)
+            {
+                Callbacks.Check(function(context, x.Length, input, output), name);
+            }
+        };
     }
 }

@@ -38,6 +38,8 @@ internal unsafe struct Options
     public double GradientTolerance;
     public nint Cancellation;
     public Directions* Directions;
+    public nint InverseRoot;
+    public double PreconditionerLogDet;
 
     internal enum Scaling
     {
@@ -67,8 +69,9 @@ internal unsafe struct Options
             MaxProbes = Set(options.MaxProbes) ?? common.MaxProbes,
             Distribution = Arrays.Defined(options.Distribution, "distribution"),
             Deflation = options.Deflation == NoDeflation ? 0 : Set(options.Deflation),
-            Preconditioner = Arrays.Defined(options.Preconditioner, "preconditioner") == Scaling.None
-                ? Ritz.Preconditioner.None
+            Preconditioner =
+                options.InverseRoot != 0 ? new(Handles.Operator(options.InverseRoot), options.PreconditionerLogDet)
+                : Arrays.Defined(options.Preconditioner, "preconditioner") == Scaling.None ? Ritz.Preconditioner.None
                 : Ritz.Preconditioner.Jacobi,
         };
     }

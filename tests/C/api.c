@@ -158,6 +158,58 @@ static int cancel(void *reports, int32_t steps, int32_t probes, double relative_
     return 1;
 }
 
+static int multiply_block(void *widest, int32_t columns, const double *x, double *y)
+{
+    if (columns > *(int *)widest)
+        *(int *)widest = columns;
+    for (int k = 0, all = N * columns; k < all; k++)
+        y[k] = x[(k + all - columns) % all] + DIAGONAL * x[k] + x[(k + columns) % all];
+    return 0;
+}
+
+static int contract_block(void *context, int32_t columns, const double *left, const double *right, double *gradient)
+{
+    (void)context;
+    for (int k = 0; k < N * columns; k++)
+        gradient[0] += left[k] * right[k];
+    return 0;
+}
+
+static int logs(void *code, int32_t count, const double *x, double *y)
+{
+    for (int k = 0; k < count; k++)
+        y[k] = log(x[k]);
+    return *(int *)code;
+}
+
+static int inverses(void *code, int32_t count, const double *x, double *y)
+{
+    for (int k = 0; k < count; k++)
+        y[k] = 1 / x[k];
+    return *(int *)code;
+}
+
+static void callbacks_take_blocks(void)
+{
+    int widest = 0, code = 0;
+    double gradient;
+    ritz_operator *a;
+    ritz_function *f;
+    ritz_result r;
+    ritz_options options = ritz_default_options();
+    options.tolerance = 1e-10;
+    OK(ritz_operator_from_block_callbacks(N, RITZ_REAL, multiply_block, NULL, 1, contract_block, &widest, &a));
+    OK(ritz_function_custom_vectorized(logs, inverses, &code, &f));
+    OK(ritz_trace(a, f, &options, &r, &gradient, NULL));
+    NEAR(r.value, N * exact(log_of, 0, 0));
+    NEAR(gradient, N * exact(inverse_of, 0, 0));
+    CHECK(widest > 1);
+    code = 7;
+    FAILS(ritz_trace(a, f, &options, &r, NULL, NULL), RITZ_CALLBACK_FAILED, "7");
+    ritz_function_free(f);
+    ritz_operator_free(a);
+}
+
 static void callbacks_are_operators(void)
 {
     int calls_left = 1 << 30, reports = 0;
@@ -623,6 +675,7 @@ int main(int argc, char **argv)
     a_form_has_its_gradient();
     complex_results_are_pairs();
     callbacks_are_operators();
+    callbacks_take_blocks();
     options_take_effect();
     details_describe_the_answer();
     limits_and_an_absolute_tolerance_take_effect();

@@ -87,6 +87,17 @@ ritz_status ritz_operator_from_callbacks(int32_t size, ritz_scalar scalar, ritz_
                                          int32_t parameter_count, ritz_contraction contract, void *context,
                                          ritz_operator **out);
 
+/* The same two for many vectors at once. A block is row-major: row i holds entry i of each of its columns. The
+ * contraction adds the sum over the columns. */
+typedef int (*ritz_block_product)(void *context, int32_t columns, const double *x, double *y);
+typedef int (*ritz_block_contraction)(void *context, int32_t columns, const double *left, const double *right,
+                                      double *gradient);
+
+/* A batch of probes is then one call. diagonal is real, or NULL; a log determinant is scaled by it. */
+ritz_status ritz_operator_from_block_callbacks(int32_t size, ritz_scalar scalar, ritz_block_product multiply,
+                                               const double *diagonal, int32_t parameter_count,
+                                               ritz_block_contraction contract, void *context, ritz_operator **out);
+
 /* A + shift I, with the same parameters. */
 ritz_status ritz_operator_shifted(const ritz_operator *a, double shift, ritz_operator **out);
 
@@ -123,6 +134,11 @@ ritz_status ritz_operator_general_from_csr(int32_t size, const int32_t *row_star
 ritz_status ritz_operator_general_from_callbacks(int32_t size, ritz_scalar scalar, ritz_product multiply,
                                                  ritz_product multiply_adjoint, int32_t parameter_count,
                                                  ritz_contraction contract, void *context, ritz_operator **out);
+
+ritz_status ritz_operator_general_from_block_callbacks(int32_t size, ritz_scalar scalar, ritz_block_product multiply,
+                                                       ritz_block_product multiply_adjoint, int32_t parameter_count,
+                                                       ritz_block_contraction contract, void *context,
+                                                       ritz_operator **out);
 
 /* ---- The matrices of an undirected graph: each call takes a real stored matrix, and makes another ---- */
 
@@ -165,6 +181,13 @@ typedef double (*ritz_real_function)(void *context, double x);
 /* Your own smooth real function. */
 ritz_status ritz_function_custom(ritz_real_function value, ritz_real_function derivative, void *context,
                                  ritz_function **out);
+
+/* Sets y[k] = f(x[k]) for count points, perhaps on several threads at once. Returns as a product does. */
+typedef int (*ritz_array_function)(void *context, int32_t count, const double *x, double *y);
+
+/* ritz_function_custom for a language in which each callback is dear. */
+ritz_status ritz_function_custom_vectorized(ritz_array_function value, ritz_array_function derivative, void *context,
+                                            ritz_function **out);
 
 /* The same function, for a Hermitian matrix whose eigenvalues are only known to within distance, as when its entries
  * were floats. A root or xlogx takes an eigenvalue that far below zero for a zero, and the errors include the doubt. */
@@ -244,6 +267,8 @@ typedef struct ritz_options {
                                   * Ritz aims for 2e-2 within 256 probes. Infinity spends no probes on the gradient. */
     const ritz_cancellation *cancellation;
     const ritz_directions *directions;
+    const ritz_operator *inverse_root; /* Your own preconditioner P for a log determinant: the Hermitian P^(-1/2), */
+    double preconditioner_logdet;      /* and log det P. */
 } ritz_options;
 
 static inline ritz_options ritz_default_options(void)

@@ -25,6 +25,12 @@
     X(ritz_operator_from_callbacks, (int32_t size, ritz_scalar scalar, ritz_product multiply, int32_t parameter_count, \
       ritz_contraction contract, void *context, ritz_operator **out), \
       (size, scalar, multiply, parameter_count, contract, context, out), out) \
+    X(ritz_operator_from_block_callbacks, (int32_t size, ritz_scalar scalar, ritz_block_product multiply, \
+      const double *diagonal, int32_t parameter_count, ritz_block_contraction contract, void *context, \
+      ritz_operator **out), (size, scalar, multiply, diagonal, parameter_count, contract, context, out), out) \
+    X(ritz_operator_general_from_block_callbacks, (int32_t size, ritz_scalar scalar, ritz_block_product multiply, \
+      ritz_block_product multiply_adjoint, int32_t parameter_count, ritz_block_contraction contract, void *context, \
+      ritz_operator **out), (size, scalar, multiply, multiply_adjoint, parameter_count, contract, context, out), out) \
     X(ritz_operator_shifted, (const ritz_operator *a, double shift, ritz_operator **out), (a, shift, out), out) \
     X(ritz_operator_parameter_count, (const ritz_operator *a, int32_t *count), (a, count), NULL) \
     X(ritz_operator_general_from_csr, (int32_t size, const int32_t *row_starts, const int32_t *columns, \
@@ -80,6 +86,8 @@
     X(ritz_function_create, (ritz_function_kind kind, double t, ritz_function **out), (kind, t, out), out) \
     X(ritz_function_parse, (const char *text, ritz_function **out), (text, out), out) \
     X(ritz_function_custom, (ritz_real_function value, ritz_real_function derivative, void *context, \
+      ritz_function **out), (value, derivative, context, out), out) \
+    X(ritz_function_custom_vectorized, (ritz_array_function value, ritz_array_function derivative, void *context, \
       ritz_function **out), (value, derivative, context, out), out) \
     X(ritz_function_with_rounding, (const ritz_function *f, double distance, ritz_function **out), \
       (f, distance, out), out) \

@@ -4,6 +4,9 @@ using Ritz.Functions;
 
 namespace Ritz;
 
+/// <summary>Sets y[k] = f(x[k]) for each k.</summary>
+public delegate void ArrayFunction(ReadOnlySpan<double> x, Span<double> y);
+
 /// <summary>A scalar function f of a real variable, with divided differences that stay accurate for any gap.</summary>
 public abstract class Function
 {
@@ -84,7 +87,17 @@ public abstract class Function
     {
         ArgumentNullException.ThrowIfNull(value);
         ArgumentNullException.ThrowIfNull(derivative);
-        return new CustomFunction(value, derivative);
+        return new PointwiseFunction(value, derivative);
+    }
+
+    /// <summary>
+    /// <see cref="Custom"/> with callbacks that take many points at once, for when each call has a cost of its own.
+    /// </summary>
+    public static Function CustomVectorized(ArrayFunction value, ArrayFunction derivative)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        ArgumentNullException.ThrowIfNull(derivative);
+        return new VectorizedFunction(value, derivative);
     }
 
     /// <summary>
@@ -145,6 +158,15 @@ public abstract class Function
 
     /// <summary>f(x)/exp(logScale).</summary>
     internal abstract Complex Value(double x, double logScale);
+
+    /// <summary>The real part of f at many points.</summary>
+    internal virtual void RealValues(ReadOnlySpan<double> points, Span<double> values)
+    {
+        for (int k = 0; k < points.Length; k++)
+        {
+            values[k] = Value(points[k], 0).Real;
+        }
+    }
 
     /// <summary>(f(x) − f(y))/(x − y)/exp(logScale), and the derivative where they meet.</summary>
     internal abstract Complex DividedDifference(double x, double y, double logScale);

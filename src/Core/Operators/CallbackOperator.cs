@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
-using Ritz.Kernels;
+using Ritz.Operators;
 
 namespace Ritz;
 
@@ -10,14 +9,25 @@ public delegate void Product<T>(ReadOnlySpan<T> x, Span<T> y);
 /// <summary>The vector-Jacobian product: adds Re left*·(∂A/∂θ_p)·right to gradient[p], for each parameter p.</summary>
 public delegate void Contraction<T>(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<double> gradient);
 
-/// <summary>An operator made of callbacks, which get one vector at a time, on the caller's thread.</summary>
+/// <summary>
+/// Sets y = A·x for several vectors. Both blocks are row-major: row i holds entry i of each of the
+/// <paramref name="columns"/> vectors. The same input must give the same bits each time.
+/// </summary>
+public delegate void BlockProduct<T>(ReadOnlySpan<T> x, Span<T> y, int columns);
+
+/// <summary>A <see cref="Contraction{T}"/> summed over the columns of two row-major blocks.</summary>
+public delegate void BlockContraction<T>(
+    ReadOnlySpan<T> left, ReadOnlySpan<T> right, int columns, Span<double> gradient);
+
+/// <summary>An operator made of callbacks, which run on the caller's thread.</summary>
 public sealed class CallbackOperator : HermitianOperator
 {
-    private readonly Product<double> multiply;
-    private readonly Contraction<double>? contract;
+    private readonly BlockProduct<double> multiply;
+    private readonly BlockContraction<double>? contract;
+    private double[]? diagonal;
 
     private CallbackOperator(
-        int size, bool isComplex, Product<double> multiply, int parameterCount, Contraction<double>? contract)
+        int size, bool isComplex, BlockProduct<double> multiply, int parameterCount, BlockContraction<double>? contract)
         : base(size, isComplex, parameterCount)
     {
         if (parameterCount > 0 != contract is not null)
@@ -30,61 +40,59 @@ public sealed class CallbackOperator : HermitianOperator
 
     /// <summary>A real symmetric operator, with gradients if it has parameters and a contraction.</summary>
     public static CallbackOperator Real(
-        int size, Product<double> multiply, int parameterCount = 0, Contraction<double>? contract = null)
-    {
-        ArgumentNullException.ThrowIfNull(multiply);
-        return new(size, false, multiply, parameterCount, contract);
-    }
+        int size, Product<double> multiply, int parameterCount = 0, Contraction<double>? contract = null) =>
+        new(size, false, CallbackLayout.ByColumn(multiply), parameterCount, CallbackLayout.ByColumn(contract));
 
     /// <summary>A complex Hermitian operator, with gradients if it has parameters and a contraction.</summary>
     public static CallbackOperator Complex(
-        int size, Product<Complex> multiply, int parameterCount = 0, Contraction<Complex>? contract = null)
+        int size, Product<Complex> multiply, int parameterCount = 0, Contraction<Complex>? contract = null) =>
+        new(size, true, CallbackLayout.ByColumn(multiply), parameterCount, CallbackLayout.ByColumn(contract));
+
+    /// <summary>An operator whose callbacks get many vectors at once, such as a batch of probes.</summary>
+    /// <typeparam name="T">double or Complex.</typeparam>
+    public static CallbackOperator FromBlocks<T>(
+        int size, BlockProduct<T> multiply, int parameterCount = 0, BlockContraction<T>? contract = null)
     {
         ArgumentNullException.ThrowIfNull(multiply);
-        return new(
-            size,
-            true,
-            (x, y) => multiply(AsComplex(x), MemoryMarshal.Cast<double, Complex>(y)),
-            parameterCount,
-            contract is null ? null : (left, right, gradient) => contract(AsComplex(left), AsComplex(right), gradient));
+        return (multiply, contract) switch
+        {
+            (BlockProduct<double> real, _) =>
+                new(size, false, real, parameterCount, contract as BlockContraction<double>),
+            (BlockProduct<Complex> complex, _) => new(
+                size,
+                true,
+                CallbackLayout.Interleaved(complex),
+                parameterCount,
+                CallbackLayout.Interleaved(contract as BlockContraction<Complex>)),
+            _ => throw new ArgumentException("A block must hold double or Complex numbers.", nameof(multiply)),
+        };
+    }
+
+    /// <summary>The same operator, which also knows its diagonal. A log determinant is scaled by it.</summary>
+    /// <exception cref="ArgumentException">The length is wrong, or an entry is not finite.</exception>
+    public CallbackOperator WithDiagonal(ReadOnlySpan<double> diagonal)
+    {
+        ((InputVector)diagonal).Validate(Size, nameof(diagonal));
+        return new(Size, IsComplex, multiply, ParameterCount, contract) { diagonal = diagonal.ToArray() };
+    }
+
+    /// <inheritdoc/>
+    public override bool TryGetDiagonal(Span<double> diagonal)
+    {
+        this.diagonal?.CopyTo(diagonal);
+        return this.diagonal is not null;
     }
 
     /// <inheritdoc/>
     protected override void MultiplyBlock(ReadOnlySpan<double> x, Span<double> y, int columns, int threads)
     {
         // A callback that adds to its output, or skips its empty rows, must find zeros there.
-        if (columns == 1)
-        {
-            y.Clear();
-            multiply(x, y);
-            return;
-        }
-
-        int length = Size * Parts;
-        using Temporary input = new(length), output = new(length);
-        for (int column = 0; column < columns; column++)
-        {
-            Vectors.Copy(1, x[column..], columns, input.Span, 1, length);
-            output.Span.Clear();
-            multiply(input.Span, output.Span);
-            Vectors.Copy<double, double>(1, output.Span, 1, y[column..], columns, length);
-        }
+        y.Clear();
+        multiply(x, y, columns);
     }
 
     /// <inheritdoc/>
     protected override void ContractBlock(
-        ReadOnlySpan<double> left, ReadOnlySpan<double> right, int columns, Span<double> gradient, int threads)
-    {
-        int length = Size * Parts;
-        using Temporary l = new(length), r = new(length);
-        for (int column = 0; column < columns; column++)
-        {
-            Vectors.Copy(1, left[column..], columns, l.Span, 1, length);
-            Vectors.Copy(1, right[column..], columns, r.Span, 1, length);
-            contract!(l.Span, r.Span, gradient);
-        }
-    }
-
-    private static ReadOnlySpan<Complex> AsComplex(ReadOnlySpan<double> pairs) =>
-        MemoryMarshal.Cast<double, Complex>(pairs);
+        ReadOnlySpan<double> left, ReadOnlySpan<double> right, int columns, Span<double> gradient, int threads) =>
+        contract!(left, right, columns, gradient);
 }

@@ -57,6 +57,18 @@ public abstract class GeneralOperator : ILinearOperator
             CallbackOperator.Complex(size, multiply, parameterCount, contract),
             multiplyAdjoint is null ? null : CallbackOperator.Complex(size, multiplyAdjoint));
 
+    /// <summary>An operator whose callbacks get many vectors at once.</summary>
+    /// <typeparam name="T">double or Complex.</typeparam>
+    /// <inheritdoc cref="Real" path="/param"/>
+    public static GeneralOperator FromBlocks<T>(
+        int size,
+        BlockProduct<T> multiply,
+        BlockProduct<T>? multiplyAdjoint = null,
+        int parameterCount = 0,
+        BlockContraction<T>? contract = null) => new GeneralCallbacks(
+            CallbackOperator.FromBlocks(size, multiply, parameterCount, contract),
+            multiplyAdjoint is null ? null : CallbackOperator.FromBlocks(size, multiplyAdjoint));
+
     /// <inheritdoc cref="HermitianOperator.Multiply(ReadOnlySpan{double}, Span{double}, int, int)"/>
     public void Multiply(ReadOnlySpan<double> x, Span<double> y, int columns = 1, int threads = 0)
     {

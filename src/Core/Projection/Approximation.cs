@@ -87,8 +87,10 @@ internal abstract class Approximation
     /// <summary>Brings the answer to the run's depth, and judges it.</summary>
     public void Examine(Factorizations run, ReadOnlySpan<RitzPairs> ritz, bool isFinal)
     {
+        using IDisposable? batch = Lookahead.Begin(F);
         foreach (RitzPairs column in ritz)
         {
+            Lookahead.Slopes(F, column.Nodes);
             if (!Domain.Admits(F, column, NeedsSlope, isFinal, Subject))
             {
                 (Verdict, due) = (Verdict.Unknown, (int)(SampledGrowth * run.Steps));

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Ritz.Functions;
 using Ritz.Kernels;
 
 namespace Ritz.Projection;
@@ -97,6 +98,7 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         int plane = x.Length * y.Length;
         bool mirrored = left.IsSameAs(right), isComplex = f.IsComplex;
         double narrow = f.NarrowGap;
+        Lookahead.Differences(f, x, y, double.PositiveInfinity);
         using Temporary scratch = new(2 * y.Length);
         Span<Complex> values = MemoryMarshal.Cast<double, Complex>(scratch.Span);
         for (int l = 0; l < y.Length; l++)
@@ -146,9 +148,12 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         double steepest = 0, steepestExposed = 0, trace = 0;
         for (int k = 0; k < m; k++)
         {
-            (double node, double c, double error) = (ritz.Nodes[k], ritz.FirstRow[k], ritz.BackwardError(k));
-            double gap = Math.Max(
-                DifferenceRoundings * error * Rounding.Double / ritz.Epsilon, RoundingModel.Underflow);
+            Lookahead.Difference(f, ritz.Nodes[k] + DifferenceGap(ritz, k), ritz.Nodes[k]);
+        }
+
+        for (int k = 0; k < m; k++)
+        {
+            (double node, double c, double gap) = (ritz.Nodes[k], ritz.FirstRow[k], DifferenceGap(ritz, k));
             Complex slope = f.DividedDifference(node, node, logScale);
             double curvature = 2 * (f.DividedDifference(node, node + gap, logScale) - slope).Magnitude / gap;
             curvature = Math.Max(curvature, model.LeastCurvature(node, slope.Magnitude));
@@ -171,6 +176,9 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         double moved = Scaled.Ratio(Vectors.Norm<double>(changes, threads: 1), size);
         return (2 * RoundingModel.SumRoundings * ritz.Epsilon) + Math.Min(1, moved + (ritz.Epsilon * leak));
     }
+
+    private static double DifferenceGap(in RitzPairs ritz, int k) => Math.Max(
+        DifferenceRoundings * ritz.BackwardError(k) * Rounding.Double / ritz.Epsilon, RoundingModel.Underflow);
 
     /// <summary>The memory of a gradient, which a workspace keeps.</summary>
     internal sealed class Buffers

@@ -52,6 +52,9 @@ internal sealed class EigenTraces
     private (Complex[] Values, double[] Errors) Evaluate(Func<double, Complex> g)
     {
         (var values, var errors) = (new Complex[Size], new double[Size]);
+        using IDisposable? batch = Lookahead.Begin(task.F);
+        Lookahead.Slopes(task.F, [.. Enumerable.Range(0, 3 * Size).Select(
+            k => eigen.Eigenvalues[k / 3] + (((k % 3) - 1) * (eigen.Errors[k / 3] + task.F.ArgumentRounding)))]);
         for (int k = 0; k < Size; k++)
         {
             (double x, double doubt) = (eigen.Eigenvalues[k], eigen.Errors[k] + task.F.ArgumentRounding);

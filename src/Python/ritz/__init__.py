@@ -38,20 +38,21 @@ distribution : {"rademacher", "gaussian"}
     How the probes are drawn.
 deflation : int
     How many dominant directions are summed exactly.
-preconditioner : {"jacobi", "none"}
-    For a log determinant.
+preconditioner : {"jacobi", "none"} or (operator, float)
+    For a log determinant. Your own P is a pair: the Hermitian P^(-1/2), and log det P.
 
 `ritz.network` ranks the edges and nodes of a graph, and `ritz.hamiltonian` learns a `PauliSum` from observations.
 `ritz.torch` has autograd functions for PyTorch, and has to be imported on its own.
 """
 from . import _native, hamiltonian, network
 from ._density import DensityResult, density
+from ._callbacks import CallbackOperator
 from ._errors import ConvergenceWarning, DomainError, NotHermitianError
 from ._files import MatrixFile, read
 from ._forms import apply, form, jacobian_vector_product, vector_jacobian_product
 from ._functions import Function
 from ._graphs import laplacian
-from ._operators import CallbackOperator, SparseMatrix
+from ._operators import SparseMatrix
 from ._results import DiagonalResult, FormResult, Result, Sensitivity, TraceResult
 from ._sums import LinearCombination, PauliSum
 from ._traces import diagonal, logdet, trace

@@ -1,6 +1,7 @@
 """Turns what the caller gives into the arrays that C expects, without ever writing to it."""
 from __future__ import annotations
 
+import ctypes
 import sys
 from typing import Any
 
@@ -10,6 +11,12 @@ from numpy.typing import ArrayLike
 from ._native import Array
 
 MOST_INDICES = 2**31 - 1
+
+# How far from Hermitian a matrix may be that was assembled in single precision.
+SINGLE_ROUNDING = 1e-6
+
+# One type for memory of any length, since making a type costs more than a small callback does.
+_Memory = ctypes.c_byte * 2**40
 
 
 def number_type(is_complex: bool) -> type[Any]:
@@ -60,6 +67,12 @@ def vector(given: ArrayLike, name: str, size: int, as_complex: bool = False) -> 
     if array.shape not in ((size,), (size, 1)):
         raise ValueError(f"{name} must have shape ({size},) or ({size}, 1), not {array.shape}.")
     return array
+
+
+def at(address: int, count: int, is_complex: bool = False) -> Array:
+    """The library's own memory, which lasts only as long as the callback that was given it."""
+    memory: Any = _Memory.from_address(address)
+    return np.frombuffer(memory, number_type(is_complex), count)
 
 
 def side_of(shape: tuple[int, ...]) -> int:

@@ -6,14 +6,13 @@ and computes the operator's products when the helper asks for them.
 """
 from __future__ import annotations
 
-import math
 import os
 import threading
 from queue import SimpleQueue
 from typing import Any, Callable, Optional
 
 from . import _arrays
-from ._native import Handle, RealFunction, invoke
+from ._native import Array, ArrayFunction, Handle, invoke
 
 Action = Callable[[], None]
 
@@ -70,16 +69,17 @@ class Call:
 
         return prototype(callback)
 
-    def real_function(self, function: Callable[[float], float]) -> Any:
-        """A C callback that runs on whichever thread needs it. After an exception, its NaN ends the call."""
-        def callback(_context: int, x: float) -> float:
+    def array_function(self, function: Callable[[Array], Array]) -> Any:
+        """A C callback that runs on whichever thread needs it."""
+        def callback(_context: int, count: int, x: int, y: int) -> int:
             try:
-                return math.nan if self._failures else _arrays.real(function(x), "A custom function's value")
+                if not self._failures:
+                    _arrays.at(y, count)[:] = function(_arrays.at(x, count))
             except BaseException as failure:
                 self._failures.append(failure)
-                return math.nan
+            return _STOP if self._failures else _GO_ON
 
-        return RealFunction(callback)
+        return ArrayFunction(callback)
 
     def run(self, name: str, *arguments: Any) -> int:
         """Does what `invoke` does. Of several exceptions it raises the first, which caused the others."""

@@ -2,13 +2,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable, Optional, Union
+from typing import Any, Callable, Optional, Union
+
+import numpy as np
 
 from . import _arrays
 from ._call import Call
-from ._native import Handle
+from ._native import Array, Handle
 
-RealFunction = Callable[[float], float]
+RealFunction = Callable[[Any], Any]
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ class Function:
     def custom(cls, value: RealFunction, derivative: RealFunction) -> Function:
         """Your own smooth real function, with its derivative.
 
-        Both take one number, and may run on any thread. A NaN marks a point outside the domain.
+        Write them with NumPy, so that they take a whole array. Ones that take only a number work too, but slowly.
+        They may run on any thread. A NaN marks a point outside the domain.
         """
         if not (callable(value) and callable(derivative)):
             raise TypeError("A custom function needs two callables: its value and its derivative.")
@@ -78,8 +81,38 @@ class Function:
     def _handle(self, call: Call) -> Handle:
         if self._callbacks is None:
             return Handle.create("function", "function_parse", self.name.encode())
-        callbacks = [call.real_function(function) for function in self._callbacks]
-        return Handle.create("function", "function_custom", *callbacks, None, keeps=callbacks)
+        callbacks = [call.array_function(_Elementwise(function)) for function in self._callbacks]
+        return Handle.create("function", "function_custom_vectorized", *callbacks, None, keeps=callbacks)
+
+
+class _Elementwise:
+    """A custom function on arrays. Its first call shows whether it takes them itself."""
+
+    def __init__(self, function: RealFunction) -> None:
+        self._function = function
+        self._takes_arrays: Optional[bool] = None
+
+    def __call__(self, points: Array) -> Array:
+        # The library looks for the edges of the domain, so NumPy's warnings about them mean nothing.
+        with np.errstate(all="ignore"):
+            if self._takes_arrays is None:
+                self._takes_arrays = self._tries_arrays(points[0])
+            if not self._takes_arrays:
+                return np.array([_arrays.real(self._function(x), "A custom function's value") for x in points.tolist()])
+            values = self._function(points.copy())
+        if type(values) is np.ndarray and values.dtype == points.dtype and values.shape == points.shape:
+            return values
+        values = _arrays.vector(values, "A custom function's value", len(points))
+        if _arrays.is_complex(values) and values.imag.any():
+            raise TypeError("A custom function's value must be real.")
+        return np.ravel(values.real)
+
+    def _tries_arrays(self, point: float) -> bool:
+        # A function that sums over its own coefficients could give the right shape for one length by chance.
+        try:
+            return all(np.asarray(self._function(np.full(count, point))).shape == (count,) for count in (2, 3))
+        except Exception:  # If the array was not the cause, a number raises it again.
+            return False
 
 
 FunctionLike = Union[str, Function]

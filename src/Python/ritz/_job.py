@@ -38,7 +38,12 @@ class Job:
         self.directions = given.get("directions")
         self.matrix = operand(A, general)
         self.handle = self.matrix.handle(self.call)
-        if self.matrix.rounds_to_single:
+        operands = [self.matrix]
+        if isinstance(given.get("preconditioner"), tuple):
+            operands.append(operand(given["preconditioner"][0], general=False))
+            self.options.keeps.append(root := operands[1].handle(self.call))
+            self.options.inverse_root = root._as_parameter_
+        if any(matrix.rounds_to_single for matrix in operands):
             if given.get("precision") == "double":
                 raise ValueError("The operator's products are in single precision, so precision cannot be 'double'.")
             self.options.precision = _options.PRECISIONS.index("single")
@@ -92,6 +97,6 @@ def warn(message: str) -> None:
     """Issues the warning from the first line outside this package."""
     frame: Optional[FrameType] = sys._getframe()
     level, package = 1, os.path.dirname(__file__)
-    while frame is not None and os.path.dirname(frame.f_code.co_filename) == package:
+    while frame is not None and frame.f_code.co_filename.startswith(package + os.sep):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ConvergenceWarning, level)

@@ -16,9 +16,8 @@ from ._errors import exception_for
 
 Array = NDArray[Any]
 
-Product = CFUNCTYPE(c_int, c_void_p, POINTER(c_double), POINTER(c_double))
-Contraction = CFUNCTYPE(c_int, c_void_p, POINTER(c_double), POINTER(c_double), POINTER(c_double))
-RealFunction = CFUNCTYPE(c_double, c_void_p, c_double)
+BlockProduct = ArrayFunction = CFUNCTYPE(c_int, c_void_p, c_int32, c_void_p, c_void_p)
+BlockContraction = CFUNCTYPE(c_int, c_void_p, c_int32, c_void_p, c_void_p, c_void_p)
 Progress = CFUNCTYPE(c_int, c_void_p, c_int32, c_int32, c_double)
 
 
@@ -44,7 +43,7 @@ class COptions(ctypes.Structure):
         ("preconditioner", c_int32), ("vector_gradients", c_int32), ("absolute_tolerance", c_double),
         ("spectrum_lowest", c_double), ("spectrum_highest", c_double), ("details", POINTER(CDetails)),
         ("solver", c_int32), ("probing", c_int32), ("gradient_tolerance", c_double), ("cancellation", c_void_p),
-        ("directions", c_void_p),
+        ("directions", c_void_p), ("inverse_root", c_void_p), ("preconditioner_logdet", c_double),
     ]
 
     def __init__(self) -> None:

@@ -1,23 +1,20 @@
-"""The matrices that a call accepts: stored ones, and those known only by their products."""
+"""The matrices that a call accepts, and those among them that the library stores."""
 from __future__ import annotations
 
 import copy
-import operator
-from typing import Any, Callable, Optional, Union
+from typing import Any, Union
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 from scipy import sparse  # type: ignore[import]
 
 from . import _arrays
 from ._call import Call
+from ._callbacks import CallbackOperator, Callbacks, from_linear_operator
 from ._errors import NotHermitianError
 from ._held import MatrixHandle, Parametric, ParametricOperator
-from ._native import Array, Contraction, Handle, Product
+from ._native import Array, Handle
 from ._pattern import Pattern
-
-# How far from Hermitian a matrix may be that was assembled in single precision.
-SINGLE_ROUNDING = 1e-6
 
 _SINGLE_EPSILON = 2.0**-23
 
@@ -85,7 +82,7 @@ class Stored:
         except NotHermitianError:
             if not is_single:
                 raise
-            self._store(self.pattern.mended(values, SINGLE_ROUNDING), None, how, *arguments)
+            self._store(self.pattern.mended(values, _arrays.SINGLE_ROUNDING), None, how, *arguments)
         # Independent errors in the entries make a matrix whose norm is about that of its longest row.
         has_rounding = is_single and not self.general
         self.spectrum_rounding = _SINGLE_EPSILON * self.pattern.longest_row(values) if has_rounding else 0.0
@@ -151,109 +148,6 @@ class SparseMatrix:
         return entries if self._places is None else entries[self._places]
 
 
-class CallbackOperator:
-    """A matrix A(θ) that is known by its products, with gradients with respect to its real parameters θ.
-
-    Where no gradient is needed, a ``scipy.sparse.linalg.LinearOperator`` does as well. The callbacks get one vector at
-    a time, on the thread that called Ritz, and must give the same bits for the same input.
-
-    Parameters
-    ----------
-    size : int
-        The number of rows.
-    multiply : callable
-        ``multiply(x)`` returns ``A @ x``.
-    parameter_count : int, optional
-        The length of θ.
-    contract : callable, optional
-        ``contract(left, right)`` returns the real part of ``left.conj() @ dA/dθ[p] @ right`` for each p.
-    multiply_adjoint : callable, optional
-        Returns ``A.conj().T @ x``. With ``general=True``, gradients and determinants need it.
-    dtype : data-type, optional
-        Tells whether the matrix is real or complex.
-    """
-
-    def __init__(
-        self,
-        size: int,
-        multiply: Callable[[Array], ArrayLike],
-        parameter_count: int = 0,
-        contract: Optional[Callable[[Array, Array], ArrayLike]] = None,
-        *,
-        multiply_adjoint: Optional[Callable[[Array], ArrayLike]] = None,
-        dtype: DTypeLike = np.float64,
-    ) -> None:
-        self.shape = (_arrays.side_of((operator.index(size),) * 2),) * 2
-        self.dtype = np.dtype(dtype)
-        self.parameter_count = operator.index(parameter_count)
-        _arrays.require_indices(abs(parameter_count))
-        self._multiply, self._multiply_adjoint, self._contract = multiply, multiply_adjoint, contract
-
-
-class Callbacks:
-    """A `CallbackOperator` as a call sees it."""
-
-    def __init__(self, source: CallbackOperator, general: bool) -> None:
-        self._source, self.general = source, general
-        self.size, self.is_complex = source.shape[0], _arrays.is_complex(source)
-        self.parameter_count = source.parameter_count
-        self.rounds_to_single = _arrays.is_single(source) and not self._multiplies_doubles()
-        self._input_type = np.result_type(source.dtype, np.float32) if self.rounds_to_single else None
-
-    def handle(self, call: Call) -> Handle:
-        source = self._source
-        products = [
-            multiply and call.on_caller(Product, self._product(multiply))
-            for multiply in (source._multiply, source._multiply_adjoint)[:2 if self.general else 1]
-        ]
-        contract = source._contract and call.on_caller(Contraction, self._contraction(source._contract))
-        how = "operator_general_from_callbacks" if self.general else "operator_from_callbacks"
-        arguments = (self.size, int(self.is_complex), *products, self.parameter_count, contract, None)
-        return Handle.create("operator", how, *arguments, keeps=arguments)
-
-    def gradient(self, gradient: Array) -> Array:
-        return gradient
-
-    def gradient_errors(self, errors: Array) -> Array:
-        return errors
-
-    def _multiplies_doubles(self) -> bool:
-        """A matrix of single values often multiplies a double vector in double. One product tells."""
-        try:
-            product = self._source._multiply(np.ones(self.size, _arrays.number_type(self.is_complex)))
-        except Exception:  # If the type was not the cause, the next product raises it again.
-            return False
-        return not _arrays.is_single(np.asarray(product))
-
-    def _copy(self, address: Any) -> Array:
-        """A callback gets copies, since it may change or keep what it is given."""
-        return np.array(self._view(address), self._input_type)
-
-    def _view(self, address: Any) -> Array:
-        doubles = np.ctypeslib.as_array(address, (self.size * (2 if self.is_complex else 1),))
-        return doubles.view(_arrays.number_type(self.is_complex))
-
-    def _product(self, multiply: Callable[[Array], ArrayLike]) -> Callable[..., None]:
-        def product(x: Any, y: Any) -> None:
-            returned = np.asarray(multiply(self._copy(x)))
-            if _arrays.is_single(returned) and not self.rounds_to_single:
-                raise TypeError("The operator's product is in single precision. Its dtype must say so.")
-            result = _arrays.vector(returned, "The operator's product", self.size)
-            if _arrays.is_complex(result) and not self.is_complex:
-                raise TypeError("The operator's dtype is real, but its product is complex.")
-            self._view(y)[:] = result.ravel()
-
-        return product
-
-    def _contraction(self, contract: Callable[[Array, Array], ArrayLike]) -> Callable[..., None]:
-        def contraction(left: Any, right: Any, gradient: Any) -> None:
-            terms = np.atleast_1d(contract(self._copy(left), self._copy(right)))
-            sums = np.ctypeslib.as_array(gradient, (self.parameter_count,))
-            sums += _arrays.vector(terms, "The contraction", self.parameter_count).real.ravel()
-
-        return contraction
-
-
 Operand = Union[Stored, Callbacks, Parametric]
 
 
@@ -271,7 +165,5 @@ def operand(matrix: Any, general: bool) -> Operand:
     if isinstance(matrix, CallbackOperator):
         return Callbacks(matrix, general)
     if hasattr(matrix, "matvec"):
-        size, adjoint = _arrays.side_of(matrix.shape), getattr(matrix, "rmatvec", None)
-        dtype = getattr(matrix, "dtype", None)
-        return Callbacks(CallbackOperator(size, matrix.matvec, multiply_adjoint=adjoint, dtype=dtype), general)
+        return Callbacks(from_linear_operator(matrix), general)
     return Stored(matrix, general)

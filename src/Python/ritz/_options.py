@@ -47,7 +47,9 @@ def to_c(given: dict[str, Any], allowed: frozenset[str]) -> COptions:
             raise TypeError(f"'{name}' is not an option of this call. It has {', '.join(sorted(allowed))}.")
         if value is None:
             continue
-        if name in _CHOICES:
+        if name == "preconditioner" and isinstance(value, tuple) and len(value) == 2:
+            options.preconditioner_logdet = _arrays.real(value[1], "The preconditioner's log determinant")
+        elif name in _CHOICES:
             setattr(options, name, choice(name, value, _CHOICES[name]))
         elif name in _COUNTS:
             count = _count(name, value)

@@ -120,7 +120,7 @@ class _Autograd(torch.autograd.Function):
         return result.to(tensors[0].device)
 
     @staticmethod
-    def backward(ctx: Any, upstream: Tensor) -> tuple[Optional[Tensor], ...]:
+    def backward(ctx: Any, upstream: Tensor) -> tuple[Optional[Tensor], ...]:  # type: ignore[override]
         by_entry, *by_vectors = ctx.pullback(_array(upstream))
         by_value = ctx.pattern._spread(_projected(ctx.pattern, by_entry))
         gradients = [

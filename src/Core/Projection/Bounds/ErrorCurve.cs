@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ritz.Functions;
 using Ritz.Kernels;
 
 namespace Ritz.Projection;
@@ -47,12 +48,33 @@ internal readonly ref struct ErrorCurve
 
     public ReadOnlySpan<double> Weights => weights;
 
-    /// <summary>E(x), which is not finite outside f's domain.</summary>
-    [MethodImpl(Jit.Loop)]
-    public Noisy At(double x)
+    /// <summary>Writes f at rising points, and tells it of the divided differences that the curve needs there.</summary>
+    public void Prepare(scoped ReadOnlySpan<double> points, scoped Span<double> atPoints)
     {
-        double value = f.Value(x, 0).Real, sum = 0, noise = 0;
-        for (int k = 0; k < nodes.Length && double.IsFinite(value); k++)
+        f.RealValues(points, atPoints);
+        for (int k = 0; f is VectorizedFunction && k < nodes.Length; k++)
+        {
+            double reach = 2 * NarrowGap * Math.Abs(nodes[k]);
+            int first = points.BinarySearch(nodes[k] - reach);
+            for (int i = first < 0 ? ~first : first; i < points.Length && points[i] <= nodes[k] + reach; i++)
+            {
+                Lookahead.Difference(f, points[i], nodes[k], atPoints[i]);
+            }
+        }
+    }
+
+    /// <summary>Tells f of the divided differences that the curve needs at the nodes of a run.</summary>
+    public void Expect(scoped ReadOnlySpan<double> others) => Lookahead.Differences(f, others, nodes, NarrowGap);
+
+    /// <summary>E(x), which is not finite outside f's domain.</summary>
+    public Noisy At(double x) => At(x, f.Value(x, 0).Real);
+
+    /// <summary>The same, given f(x).</summary>
+    [MethodImpl(Jit.Loop)]
+    public Noisy At(double x, double value)
+    {
+        double sum = 0, noise = 0;
+        for (int k = double.IsFinite(value) ? 0 : nodes.Length; k < nodes.Length; k++)
         {
             double gap = x - nodes[k];
             if (Math.Abs(gap) > NarrowGap * Math.Abs(x))

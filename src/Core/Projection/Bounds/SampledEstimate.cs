@@ -36,6 +36,10 @@ internal readonly record struct SampledEstimate(SpectrumLimits Hull, bool IsFine
     {
         using Temporary storage = new((4 * own.Steps) + (2 * other.Steps));
         var curve = new ErrorCurve(f, own, beta, storage.Span);
+        using Temporary room = new(2 * (own.Steps + (2 * FinePoints) + (4 * Halvings)));
+        Span<double> points = Points(own, room.Span), values = room.Span.Slice(points.Length, points.Length);
+        curve.Prepare(points, values);
+        curve.Expect(other.Nodes);
         Span<Noisy> atNodes = MemoryMarshal.Cast<double, Noisy>(storage.Span[(2 * own.Steps)..]);
         Span<Noisy> atOwn = atNodes[..own.Steps], atOther = own.IsSameAs(other) ? atOwn : atNodes[own.Steps..];
         for (int k = 0; k < (own.IsSameAs(other) ? own.Steps : atNodes.Length) && quantity != Quantity.Vector; k++)
@@ -43,12 +47,12 @@ internal readonly record struct SampledEstimate(SpectrumLimits Hull, bool IsFine
             atNodes[k] = curve.At(k < own.Steps ? own.Nodes[k] : other.Nodes[k - own.Steps]);
         }
 
-        using Temporary room = new(own.Steps + (2 * FinePoints) + (4 * Halvings));
         (double inside, double outside, double integral) = (0, 0, 0);
         (double lastPoint, Noisy lastSquared) = (Hull.Lowest, new(double.NaN, 0));
-        foreach (double x in Points(own, room.Span))
+        for (int i = 0; i < points.Length; i++)
         {
-            Noisy first = curve.At(x);
+            double x = points[i];
+            Noisy first = curve.At(x, values[i]);
             Noisy squared = quantity == Quantity.Vector ? default : Squared(x, first, own.Nodes, curve.Weights, atOwn);
 
             // A gradient's error has a term in the error of one side, and one in the errors of both.
@@ -126,13 +130,29 @@ internal readonly record struct SampledEstimate(SpectrumLimits Hull, bool IsFine
             points[count++] = Math.Clamp(-nearZero, lowest, highest);
         }
 
-        for (int k = 0; k < FinePoints && IsFine; k++)
+        points[..count].Sort();
+        if (IsFine)
         {
-            points[count++] = double.Lerp(ritz.Lowest, ritz.Highest, (k + 0.5) / FinePoints);
-            points[count++] = double.Lerp(lowest, highest, (k + 0.25) / FinePoints);
+            MergeGrid(points[..(count += FinePoints)], ritz.Lowest, ritz.Highest, 0.5);
+            MergeGrid(points[..(count += FinePoints)], lowest, highest, 0.25);
         }
 
-        points[..count].Sort();
         return points[..count];
+    }
+
+    /// <summary>Merges evenly spaced points into rising ones, which have room for them at their end.</summary>
+    [MethodImpl(Jit.Loop)]
+    private static void MergeGrid(Span<double> points, double from, double to, double offset)
+    {
+        for (int k = FinePoints - 1, old = points.Length - FinePoints - 1; k >= 0; k--)
+        {
+            double x = double.Lerp(from, to, (k + offset) / FinePoints);
+            for (; old >= 0 && points[old] > x; old--)
+            {
+                points[old + k + 1] = points[old];
+            }
+
+            points[old + k + 1] = x;
+        }
     }
 }
