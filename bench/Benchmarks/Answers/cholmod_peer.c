@@ -1,85 +1,77 @@
-/* Times CHOLMOD's log determinant, analysis included, in a process of its own so that its threads can be set.
- * Usage: cholmod_peer FILE STRATEGY SECONDS. FILE holds the size, the entry count, and CSR arrays with sorted rows.
- * It repeats for SECONDS, and prints its best time and the answer. */
-#include <cholmod.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
+/* CHOLMOD. Its strategies are default, amd, metis and simplicial. */
+#include "direct_peer.h"
 
-static double now(void)
+#include <cholmod.h>
+
+static cholmod_common common;
+static cholmod_sparse matrix;
+static cholmod_factor *kept;
+
+static void start(Triangle *a, const char *strategy)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+    cholmod_start(&common);
+    if (strcmp(strategy, "default") != 0) {
+        common.nmethods = 1;
+        common.method[0].ordering = strcmp(strategy, "metis") == 0 ? CHOLMOD_METIS : CHOLMOD_AMD;
+    }
+    if (strcmp(strategy, "simplicial") == 0) {
+        common.supernodal = CHOLMOD_SIMPLICIAL;
+    }
+    matrix = (cholmod_sparse){.nrow = a->size, .ncol = a->size, .nzmax = a->starts[a->size], .p = a->starts,
+                              .i = a->columns, .x = a->values, .stype = -1, .itype = CHOLMOD_INT,
+                              .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE, .sorted = 1, .packed = 1};
 }
 
-static void read_exactly(void *target, size_t size, size_t count, FILE *file)
+static void require(int succeeded)
 {
-    if (file == NULL || fread(target, size, count, file) != count) {
+    if (!succeeded || common.status != CHOLMOD_OK) {
         exit(1);
     }
 }
 
-/* One triangle, which is all that CHOLMOD reads. */
-static cholmod_sparse *read_matrix(const char *path, cholmod_common *common)
+static void analyse(void)
 {
-    FILE *file = fopen(path, "rb");
-    int shape[2];
-    read_exactly(shape, sizeof(int), 2, file);
-    cholmod_sparse *both = cholmod_allocate_sparse(shape[0], shape[0], shape[1], 1, 1, 0, CHOLMOD_REAL, common);
-    read_exactly(both->p, sizeof(int), shape[0] + 1, file);
-    read_exactly(both->i, sizeof(int), shape[1], file);
-    read_exactly(both->x, sizeof(double), shape[1], file);
-    fclose(file);
-    cholmod_sparse *triangle = cholmod_copy(both, 1, 1, common);
-    cholmod_free_sparse(&both, common);
-    return triangle;
+    require((kept = cholmod_analyze(&matrix, &common)) != NULL);
 }
 
-static double log_determinant(const cholmod_factor *factor)
+static void factor(void)
 {
-    const double *x = factor->x;
-    const int *first = factor->super, *rows = factor->pi, *panels = factor->px, *starts = factor->p;
+    require(cholmod_factorize(&matrix, kept, &common));
+}
+
+/* The result and the workspace are kept between calls, as in a loop of solves. */
+static void solve(double *b, double *x, int columns)
+{
+    static cholmod_dense *result, *first_workspace, *second_workspace;
+    cholmod_dense given = {.nrow = matrix.nrow, .ncol = columns, .nzmax = matrix.nrow * columns, .d = matrix.nrow,
+                           .x = b, .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE};
+    require(cholmod_solve2(CHOLMOD_A, kept, &given, NULL, &result, NULL, &first_workspace, &second_workspace, &common));
+    (void)x;
+}
+
+static double log_determinant(void)
+{
+    const double *x = kept->x;
+    const int *first = kept->super, *rows = kept->pi, *panels = kept->px, *starts = kept->p;
     double sum = 0;
-    for (size_t s = 0; factor->is_super && s < factor->nsuper; s++) {
+    for (size_t s = 0; kept->is_super && s < kept->nsuper; s++) {
         for (long j = 0; j < first[s + 1] - first[s]; j++) {
             sum += log(x[panels[s] + j * (rows[s + 1] - rows[s] + 1)]);
         }
     }
-    for (size_t j = 0; !factor->is_super && j < factor->n; j++) {
+    for (size_t j = 0; !kept->is_super && j < kept->n; j++) {
         sum += log(x[starts[j]]);
     }
-    return factor->is_ll ? 2 * sum : sum;
+    return kept->is_ll ? 2 * sum : sum;
 }
 
-int main(int count, char **arguments)
+/* The sum of the squares of the columns' lengths. */
+static double flops(void)
 {
-    if (count != 4) {
-        return 2;
-    }
-    cholmod_common common;
-    cholmod_start(&common);
-    if (strcmp(arguments[2], "default") != 0) {
-        common.nmethods = 1;
-        common.method[0].ordering = strcmp(arguments[2], "metis") == 0 ? CHOLMOD_METIS : CHOLMOD_AMD;
-    }
-    if (strcmp(arguments[2], "simplicial") == 0) {
-        common.supernodal = CHOLMOD_SIMPLICIAL;
-    }
-    cholmod_sparse *matrix = read_matrix(arguments[1], &common);
-    double best = INFINITY, answer, end = now() + atof(arguments[3]);
-    do {
-        double start = now();
-        cholmod_factor *factor = cholmod_analyze(matrix, &common);
-        if (factor == NULL || !cholmod_factorize(matrix, factor, &common) || common.status != CHOLMOD_OK) {
-            return 1;
-        }
-        answer = log_determinant(factor);
-        best = fmin(best, now() - start);
-        cholmod_free_factor(&factor, &common);
-    } while (now() < end);
-    printf("%.9g %.17g\n", best, answer);
-    return 0;
+    return common.fl;
+}
+
+static void release(void)
+{
+    cholmod_free_factor(&kept, &common);
 }

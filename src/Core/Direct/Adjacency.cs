@@ -17,16 +17,14 @@ internal readonly record struct Adjacency(ReadOnlyMemory<int> Starts, ReadOnlyMe
 
     /// <summary>For each position among the neighbours, that of the same edge as its other end lists it.</summary>
     [MethodImpl(Jit.Loop)]
-    public int[] Mirrors()
+    public void FindMirrors(Span<int> mirrors)
     {
         ReadOnlySpan<int> neighbours = Neighbours.Span;
-        int[] next = Starts[..^1].ToArray(), mirrors = Counting.Unset(neighbours.Length);
+        int[] next = Starts[..^1].ToArray();
         for (int k = 0; k < mirrors.Length; k++)
         {
             mirrors[k] = next[neighbours[k]]++;
         }
-
-        return mirrors;
     }
 
     /// <summary>The position of each of the pattern's entries among the neighbours; null if it is their own.</summary>

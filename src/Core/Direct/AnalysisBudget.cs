@@ -13,6 +13,9 @@ internal readonly record struct AnalysisBudget(double Flops, double Visits, Canc
     /// <summary>The most rows that a front may have.</summary>
     public double FrontRows { get; init; } = Front.MaxRows;
 
+    /// <summary>The most threads to use; 0 means every performance core. They do not change the order.</summary>
+    public int Threads { get; init; }
+
     public bool Allows(Effort effort) =>
         effort.Flops <= Flops && effort.Visits <= Visits && effort.FrontRows <= FrontRows;
 }
@@ -20,4 +23,12 @@ internal readonly record struct AnalysisBudget(double Flops, double Visits, Canc
 /// <summary>
 /// What an ordering has read, and the least that its factor will need. All three only grow as it goes on.
 /// </summary>
-internal readonly record struct Effort(double Flops, double Visits, double FrontRows);
+internal readonly record struct Effort(double Flops, double Visits, double FrontRows)
+{
+    /// <summary>The effort of this part of an ordering and another.</summary>
+    public Effort Then(Effort next) =>
+        new(Flops + next.Flops, Visits + next.Visits, Math.Max(FrontRows, next.FrontRows));
+
+    public Effort AtLeast(Effort other) =>
+        new(Math.Max(Flops, other.Flops), Math.Max(Visits, other.Visits), Math.Max(FrontRows, other.FrontRows));
+}

@@ -4,142 +4,153 @@ using Ritz.Kernels;
 namespace Ritz.Direct;
 
 /// <summary>
-/// Nested dissection by level sets (George and Liu 1978). A level of a breadth-first search from a far row cuts a
-/// component in two, and is eliminated after both halves. Minimum degree orders the small pieces that remain. On large
-/// solid meshes this takes several times less arithmetic than minimum degree alone.
+/// Nested dissection (George 1973). A separator cuts a piece in two, and is eliminated after both halves. What becomes
+/// of a piece depends on its rows alone, so threads share the pieces of each round without changing the order.
 /// </summary>
-internal sealed class Dissection(Adjacency graph, int[] degrees)
+internal sealed class Dissection
 {
-    private const int SmallPiece = 64;
+    /// <summary>What an entry costs in a round of cuts, and in a leaf, in the visits of minimum degree.</summary>
+    private const double VisitsToCut = 1, VisitsToOrder = 5;
 
-    /// <summary>Uneven cuts could go on for long. After this many rounds, minimum degree takes what is left.</summary>
-    private const int MostRounds = 40;
+    /// <summary>A piece is cut if it has this many rows, and its width cubed is this many times its entries.</summary>
+    private const int SmallPiece = 300, CubePerEntry = 5;
 
-    /// <summary>A cut takes at most the first share of a component, and leaves the second on each side.</summary>
-    private const double WidestCut = 0.3, LeastSide = 0.1;
+    private readonly Adjacency graph;
+    private readonly int[] order;
+    private readonly Separators separators;
+    private readonly int threads;
+    private readonly double meanDegree;
+    private Effort effort;
 
-    private readonly int[] queue = Counting.Unset(graph.Size);
-
-    /// <summary>Each level of each search has a new number, which its rows keep.</summary>
-    private readonly long[] levels = new long[graph.Size];
-
-    /// <summary>Where each level of the latest search ends in the queue.</summary>
-    private readonly List<int> ends = [];
-    private long nextLevel = 1;
-
-    /// <summary>
-    /// Fills <paramref name="order"/> with separators from its end, gives them negative degrees, and counts them.
-    /// </summary>
-    [MethodImpl(Jit.Loop)]
-    public int SetSeparatorsAside(Span<int> order, CancellationToken cancellation)
+    private Dissection(Adjacency graph, int threads)
     {
-        int count = 0;
-        for (int round = 0, before = -1; round < MostRounds && count > before; round++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            before = count;
-            long roundStart = nextLevel;
-            for (int row = 0; row < degrees.Length; row++)
-            {
-                if (degrees[row] >= 0 && levels[row] < roundStart)
-                {
-                    count += Cut(row, order[..^count]);
-                }
-            }
-        }
-
-        return count;
+        (this.graph, this.threads) = (graph, Workers.For(graph.Neighbours.Length, threads));
+        (order, separators) = ([.. Enumerable.Range(0, graph.Size)], new(graph));
+        meanDegree = Math.Max(1, (double)graph.Neighbours.Length / graph.Size);
     }
 
     /// <summary>
-    /// Writes a separator of the row's component at the end of <paramref name="order"/>, and returns its size.
+    /// Orders the rows whose degree is not negative. False if it was told to stop, or if they have no good separator.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    private int Cut(int start, Span<int> order)
+    public static bool TryOrder(Adjacency whole, int[] degrees, Span<int> rows, int threads, Func<Effort, bool> mayGoOn)
     {
-        int size = Search(start), count = 0;
-        if (size > SmallPiece)
+        using var lists = new PooledIndices(whole.Neighbours.Length + 1);
+        (Adjacency graph, int[] names) = Renumbered(whole, degrees, rows.Length, lists.Memory);
+        var dissection = new Dissection(graph, threads);
+        if (dissection.Cut(mayGoOn) is not { Count: > 1 } leaves || !dissection.TryOrderLeaves(leaves, mayGoOn))
         {
-            Search(queue[size - 1]);
+            return false;
         }
 
-        if (size <= SmallPiece || BestLevel() is not (> 0 and int level))
+        for (int k = 0; k < rows.Length; k++)
         {
-            // No later round looks at this piece again.
-            foreach (int row in queue.AsSpan(0, size))
-            {
-                levels[row] = long.MaxValue;
-            }
-
-            return 0;
+            rows[k] = names[dissection.order[k]];
         }
 
-        foreach (int row in queue.AsSpan(ends[level - 1]..ends[level]))
-        {
-            if (ReachesNextLevel(row))
-            {
-                (order[^++count], degrees[row]) = (row, -1);
-            }
-        }
-
-        return count;
+        return true;
     }
 
-    /// <summary>The level that is narrowest for the pairs of rows that it parts, or 0 if none will do.</summary>
+    /// <summary>
+    /// The graph of those rows without its loops, numbered breadth first so that neighbours are near in memory; and
+    /// their old numbers.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
-    private int BestLevel()
+    private static (Adjacency Graph, int[] Names) Renumbered(Adjacency whole, int[] degrees, int size, Memory<int> room)
     {
-        (int best, double least, int size) = (0, double.PositiveInfinity, ends[^1]);
-        for (int level = 1; level < ends.Count - 1; level++)
+        const int Unseen = -1, Aside = -2;
+        ReadOnlySpan<int> starts = whole.Starts.Span, neighbours = whole.Neighbours.Span;
+        Span<int> lists = room.Span;
+        int[] numbers = Counting.Unset(whole.Size), names = Counting.Unset(size), newStarts = new int[size + 1];
+        for (int row = 0; row < numbers.Length; row++)
         {
-            double before = ends[level - 1], width = ends[level] - before, after = size - ends[level];
-            bool isAllowed = width <= WidestCut * size && Math.Min(before, after) >= LeastSide * size;
-            double cost = width / (before * after);
-            (best, least) = isAllowed && cost < least ? (level, cost) : (best, least);
+            numbers[row] = degrees[row] < 0 ? Aside : Unseen;
         }
 
-        return best;
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private bool ReachesNextLevel(int row)
-    {
-        foreach (int neighbour in graph.Neighbours.Span[graph.Starts.Span[row]..graph.Starts.Span[row + 1]])
+        for (int at = 0, end = 0, unseen = 0, used = 0; at < size; newStarts[++at] = used)
         {
-            if (levels[neighbour] == levels[row] + 1)
+            if (at == end)
             {
-                return true;
+                unseen += numbers.AsSpan(unseen).IndexOf(Unseen);
+                (names[end], numbers[unseen]) = (unseen, end++);
             }
-        }
 
-        return false;
-    }
-
-    /// <summary>Lists the component of a row in the queue, level by level, and returns its size.</summary>
-    [MethodImpl(Jit.Loop)]
-    private int Search(int start)
-    {
-        ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
-        long first = levels[start] = nextLevel;
-        int end = 1;
-        queue[0] = start;
-        ends.Clear();
-        for (int next = 0; next < end;)
-        {
-            ends.Add(end);
-            nextLevel++;
-            for (int levelEnd = end; next < levelEnd; next++)
+            Lookahead.At(neighbours, starts[names[Math.Min(at + Lookahead.Rows, end - 1)]]);
+            foreach (int neighbour in neighbours[starts[names[at]]..starts[names[at] + 1]])
             {
-                foreach (int neighbour in neighbours[starts[queue[next]]..starts[queue[next] + 1]])
+                int number = numbers[neighbour];
+                if (number == Unseen)
                 {
-                    if (levels[neighbour] < first && degrees[neighbour] >= 0)
-                    {
-                        (queue[end++], levels[neighbour]) = (neighbour, nextLevel);
-                    }
+                    (names[end], number) = (neighbour, end);
+                    numbers[neighbour] = end++;
                 }
+
+                lists[used] = number;
+                used += number != at & number != Aside ? 1 : 0;
             }
         }
 
-        return end;
+        return (new(newStarts, room[..newStarts[^1]]), names);
     }
+
+    /// <summary>Returns the leaves, or null if it was told to stop.</summary>
+    private List<Piece>? Cut(Func<Effort, bool> mayGoOn)
+    {
+        List<Piece> leaves = [];
+        for (List<Piece> pieces = [new(0, order.Length)]; pieces.Count > 0;)
+        {
+            var halves = new (Piece Left, Piece Right)?[pieces.Count];
+            Workers.Run(k => halves[k] = separators.Split(pieces[k], Rows(pieces[k])), pieces.Count, threads);
+            List<Piece> next = [];
+            for (int k = 0; k < halves.Length; k++)
+            {
+                int width = 0;
+                if (halves[k] is var (left, right))
+                {
+                    width = pieces[k].Count - left.Count - right.Count;
+                    (IsWorthCutting(left) ? next : leaves).Add(left);
+                    (IsWorthCutting(right) ? next : leaves).Add(right);
+                }
+                else
+                {
+                    leaves.Add(pieces[k]);
+                }
+
+                effort = effort.Then(new(Supernode.FlopsOf(width, 0), VisitsToCut * Entries(pieces[k]), width));
+            }
+
+            if (!mayGoOn(effort))
+            {
+                return null;
+            }
+
+            pieces = next;
+        }
+
+        return leaves;
+    }
+
+    /// <summary>A cut's time is in proportion to the entries, and the flops that it saves to its cube.</summary>
+    private bool IsWorthCutting(Piece piece) =>
+        piece.Count >= SmallPiece && Math.Pow(piece.Width, 3) >= CubePerEntry * Entries(piece);
+
+    private bool TryOrderLeaves(List<Piece> leaves, Func<Effort, bool> mayGoOn)
+    {
+        bool isDone = true;
+        Workers.Run(Order, leaves.Count, threads);
+        return isDone && mayGoOn(effort.Then(new(0, VisitsToOrder * graph.Neighbours.Length, 0)));
+
+        void Order(int leaf)
+        {
+            Span<int> rows = Rows(leaves[leaf]);
+            if (!isDone || !Leaf.TryOrder(graph, rows, separators.Levels, own => mayGoOn(effort.Then(own))))
+            {
+                isDone = false;
+            }
+        }
+    }
+
+    private double Entries(Piece piece) => meanDegree * piece.Count;
+
+    private Span<int> Rows(Piece piece) => order.AsSpan(piece.First, piece.Count);
 }

@@ -11,11 +11,10 @@ internal sealed class EliminationTree
 {
     public const int NoParent = -1;
 
-    public EliminationTree(Adjacency graph, int[] order)
+    public EliminationTree(OrderedGraph graph)
     {
-        int[] positions = Counting.Inverse(order);
-        Parents = FindParents(graph, order, positions);
-        Below = CountRows(graph, order, positions, Parents);
+        Parents = FindParents(graph);
+        Below = CountRows(graph, Parents);
     }
 
     public int[] Parents { get; }
@@ -27,16 +26,15 @@ internal sealed class EliminationTree
     /// Liu's algorithm (1986): row i becomes the parent of the root of each earlier tree that it touches.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    private static int[] FindParents(Adjacency graph, int[] order, int[] positions)
+    private static int[] FindParents(OrderedGraph graph)
     {
-        ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
-        int[] parents = Counting.Unset(order.Length), ancestors = Counting.Unset(order.Length);
-        for (int i = 0; i < order.Length; i++)
+        int[] parents = Counting.Unset(graph.Size), ancestors = Counting.Unset(graph.Size);
+        for (int i = 0; i < parents.Length; i++)
         {
             (parents[i], ancestors[i]) = (NoParent, i);
-            foreach (int neighbour in neighbours[starts[order[i]]..starts[order[i] + 1]])
+            foreach (int neighbour in graph.Earlier(i))
             {
-                for (int j = positions[neighbour]; j < i;)
+                for (int j = neighbour; j < i;)
                 {
                     int next = ancestors[j];
                     ancestors[j] = i;
@@ -60,22 +58,25 @@ internal sealed class EliminationTree
     /// The sum over a column's subtree is then the number of rows that pass through it.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    private static int[] CountRows(Adjacency graph, int[] order, int[] positions, int[] parents)
+    private static int[] CountRows(OrderedGraph graph, int[] parents)
     {
-        ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
-        int[] counts = new int[order.Length], previous = Counting.Filled(order.Length, NoParent);
-        int[] links = [.. Enumerable.Range(0, order.Length)];
-        foreach (int j in Postorder(parents))
+        int[] counts = new int[graph.Size], previous = Counting.Filled(graph.Size, NoParent);
+        int[] links = [.. Enumerable.Range(0, graph.Size)];
+        (int[] postorder, int[] firsts) = Postorder(parents);
+        for (int place = 0; place < postorder.Length; place++)
         {
-            foreach (int neighbour in neighbours[starts[order[j]]..starts[order[j] + 1]])
+            int j = postorder[place], first = firsts[j];
+            previous[j] = place;
+            foreach (int i in graph.Later(j))
             {
-                int i = positions[neighbour];
-                if (i > j)
+                // If the one before it is in its own subtree, the paths meet here, and the two terms cancel.
+                if (previous[i] is int before && before < first)
                 {
                     counts[j]++;
-                    counts[previous[i] == NoParent ? i : Counting.Root(links, previous[i])]--;
-                    previous[i] = j;
+                    counts[before == NoParent ? i : Counting.Root(links, postorder[before])]--;
                 }
+
+                previous[i] = place;
             }
 
             if (parents[j] != NoParent)
@@ -87,8 +88,9 @@ internal sealed class EliminationTree
         return counts;
     }
 
+    /// <summary>The columns in postorder, and the place there at which each one's subtree begins.</summary>
     [MethodImpl(Jit.Loop)]
-    private static int[] Postorder(int[] parents)
+    private static (int[] Postorder, int[] Firsts) Postorder(int[] parents)
     {
         int[] sizes = Counting.Filled(parents.Length, 1), postorder = Counting.Unset(parents.Length);
         for (int j = 0; j < parents.Length; j++)
@@ -109,6 +111,6 @@ internal sealed class EliminationTree
             postorder[sizes[j] = place] = j;
         }
 
-        return postorder;
+        return (postorder, sizes);
     }
 }

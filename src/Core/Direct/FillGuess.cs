@@ -5,13 +5,13 @@ namespace Ritz.Direct;
 
 /// <summary>
 /// A rough guess at a factorisation's flops, for a twentieth of the cost of an ordering. An ordering meets its large
-/// fronts only at its very end, which is too late to give up. The guess is close for regular meshes, and mostly a few
-/// times too high elsewhere.
+/// fronts only at its very end, which is too late to give up. The guess is within a factor of two for most meshes, and
+/// often too high elsewhere.
 /// </summary>
 internal static class FillGuess
 {
     /// <summary>A mesh whose widest separator has w rows takes about this many times w³ flops.</summary>
-    private const double MeshFlops = 15;
+    private const double MeshFlops = 10;
 
     /// <summary>
     /// A ball takes one row in this many. In a square and in a cube alike, the widest separator is then this many times

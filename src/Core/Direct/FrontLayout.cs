@@ -8,6 +8,9 @@ namespace Ritz.Direct;
 /// </summary>
 internal sealed class FrontLayout
 {
+    /// <summary>Each thread that lists entries needs an index for every row, so only a few do.</summary>
+    private const int MostParts = 4;
+
     private readonly int[] below, entryStarts;
     private readonly ushort[] places;
     private readonly FrontEntry[] entries;
@@ -17,15 +20,22 @@ internal sealed class FrontLayout
     /// </summary>
     private readonly int[]? inGraph;
 
-    public FrontLayout(CsrPattern pattern, Adjacency graph, Supernode[] nodes, int[] order)
+    /// <summary>This is the last use of <paramref name="ordered"/>, which it releases.</summary>
+    public FrontLayout(
+        CsrPattern pattern, Adjacency graph, OrderedGraph ordered, Supernode[] nodes, int[] order, int threads)
     {
         (inGraph, EntryCount) = (graph.PositionsOf(pattern), graph.Neighbours.Length);
         below = Counting.Unset(checked((int)nodes[^1].BelowStart));
         places = GC.AllocateUninitializedArray<ushort>(below.Length);
-        entries = GC.AllocateUninitializedArray<FrontEntry>((int)(((long)EntryCount + order.Length) / 2) + 1);
         entryStarts = new int[nodes.Length + 1];
-        ListRows(graph, nodes, order);
-        ListEntries(graph, nodes, order);
+        threads = Workers.For(EntryCount, threads);
+        using var mirrors = new PooledIndices(EntryCount);
+        Action[] stages = [() => ListRows(ordered, nodes, order), () => graph.FindMirrors(mirrors.GetSpan())];
+        Workers.Run(stage => stages[stage](), stages.Length, threads);
+        entries = GC.AllocateUninitializedArray<FrontEntry>(entryStarts[^1]);
+        int parts = Math.Min(threads, MostParts);
+        Workers.Run(part => ListEntries(graph, mirrors.GetSpan(), nodes, order, Part(part, parts)), parts, threads);
+        ordered.Dispose();
     }
 
     /// <summary>The number of values that the entries point into.</summary>
@@ -63,42 +73,44 @@ internal sealed class FrontLayout
     /// <summary>The value that each of the pattern's entries has among these.</summary>
     public double[] ToPattern(double[] values) => inGraph is null ? values : Array.ConvertAll(inGraph, k => values[k]);
 
-    /// <summary>The front in which each of the matrix's rows is a pivot.</summary>
-    [MethodImpl(Jit.Loop)]
-    private static int[] Owners(Supernode[] nodes, int[] order)
+    /// <summary>One of so many runs of fronts with about as many entries in each.</summary>
+    private Range Part(int part, int parts)
     {
-        int[] owners = Counting.Unset(order.Length);
-        for (int s = 0; s < nodes.Length; s++)
-        {
-            foreach (int row in order.AsSpan(nodes[s].First, nodes[s].Pivots))
-            {
-                owners[row] = s;
-            }
-        }
-
-        return owners;
+        int First(int k) => Array.FindIndex(entryStarts, start => start >= (long)entries.Length * k / parts);
+        return First(part)..First(part + 1);
     }
 
     /// <summary>
-    /// Each row joins the fronts on the way from its entries up to its own, so their lists come out sorted.
+    /// Each row joins the fronts on the way from its entries up to its own, so their lists come out sorted. It also
+    /// counts each front's entries.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    private void ListRows(Adjacency graph, Supernode[] nodes, int[] order)
+    private void ListRows(OrderedGraph graph, Supernode[] nodes, int[] order)
     {
-        ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
-        int[] owners = Owners(nodes, order);
+        // Grouping has moved the columns, but has kept each on the same side of all its neighbours.
+        int[] columns = Counting.Unset(order.Length), owners = Counting.Inverse(graph.Order);
+        for (int i = 0; i < order.Length; i++)
+        {
+            columns[i] = owners[order[i]];
+        }
+
         var fronts = new (int Parent, int Next, int Rows, int Latest)[nodes.Length];
-        for (int s = 0; s < nodes.Length; s++)
+        for (int s = 0, count = 0; s < nodes.Length; entryStarts[++s] = count)
         {
             fronts[s] = (nodes[s].Parent, (int)nodes[s].BelowStart, nodes[s].Pivots, -1);
+            foreach (int column in columns.AsSpan(nodes[s].First, nodes[s].Pivots))
+            {
+                (owners[column], count) = (s, count + graph.Later(column).Length);
+            }
         }
 
         for (int i = 0; i < order.Length; i++)
         {
-            int own = owners[order[i]], first = nodes[own].First;
-            foreach (int neighbour in neighbours[starts[order[i]]..starts[order[i] + 1]])
+            int own = owners[columns[i]], first = nodes[own].First;
+            fronts[own].Latest = i;
+            foreach (int neighbour in graph.Earlier(columns[i]))
             {
-                for (int s = owners[neighbour]; s < own && fronts[s].Latest != i; s = fronts[s].Parent)
+                for (int s = owners[neighbour]; fronts[s].Latest != i; s = fronts[s].Parent)
                 {
                     ref var front = ref fronts[s];
                     ref var parent = ref fronts[front.Parent];
@@ -112,35 +124,39 @@ internal sealed class FrontLayout
 
     /// <summary>An entry and its mirror belong to the front in which the earlier of their rows is a pivot.</summary>
     [MethodImpl(Jit.Loop)]
-    private void ListEntries(Adjacency graph, Supernode[] nodes, int[] order)
+    private void ListEntries(Adjacency graph, ReadOnlySpan<int> mirrors, Supernode[] nodes, int[] order, Range part)
     {
         ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
-        FrontEntry[] list = entries;
 
-        // A row's place in the current front, or -1 once it has been eliminated.
-        int[] local = Counting.Unset(order.Length), mirrors = graph.Mirrors();
-        for (int s = 0, count = 0; s < nodes.Length; entryStarts[++s] = count)
+        // One more than a row's place in the current front, or 0 once it has been eliminated.
+        var local = new ushort[order.Length];
+        for (int s = part.Start.Value; s < part.End.Value; s++)
         {
             ReadOnlySpan<int> pivots = order.AsSpan(nodes[s].First, nodes[s].Pivots);
-            int rows = 0;
+            ushort rows = 0;
             foreach (int row in pivots)
             {
-                local[row] = rows++;
+                local[row] = ++rows;
             }
 
             foreach (int position in Below(nodes[s]))
             {
-                local[order[position]] = rows++;
+                local[order[position]] = ++rows;
             }
 
-            for (int column = 0; column < pivots.Length; local[pivots[column++]] = -1)
+            Span<FrontEntry> list = entries.AsSpan(entryStarts[s]..entryStarts[s + 1]);
+            for (int column = 0, count = 0; column < pivots.Length; local[pivots[column++]] = 0)
             {
-                for (int k = starts[pivots[column]], end = starts[pivots[column] + 1]; k < end; k++)
+                int ahead = starts[order[Math.Min(nodes[s].First + column + Lookahead.Rows, order.Length - 1)]];
+                Lookahead.At(neighbours, ahead);
+                Lookahead.At(mirrors, ahead);
+                int end = starts[pivots[column] + 1];
+                for (int k = starts[pivots[column]]; k < end && count < list.Length; k++)
                 {
                     // Always written and only sometimes kept, which spares a branch that cannot be predicted.
                     int row = local[neighbours[k]];
-                    list[count] = new(k, mirrors[k], (ushort)row, (ushort)column);
-                    count += ~row >>> 31;
+                    list[count] = new(k, mirrors[k], (ushort)(row - 1), (ushort)column);
+                    count += -row >>> 31;
                 }
             }
         }

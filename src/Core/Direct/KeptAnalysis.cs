@@ -9,11 +9,22 @@ namespace Ritz.Direct;
 internal sealed class KeptAnalysis(CsrPattern pattern, int parts)
 {
     /// <summary>
-    /// With this many flops for each entry, trying a second order costs less than it is likely to save.
+    /// With this many flops for each entry, dissection saves more than it costs: the first in place of minimum degree,
+    /// and the second after it.
     /// </summary>
-    private const double FlopsToDissect = 20_000;
+    private const double FlopsToDissect = 5000, FlopsToTryBoth = 20_000;
 
-    private readonly Lock gate = new();
+    /// <summary>
+    /// With fewer entries than the first, a mesh is never dissected. With the second it always is, since threads and
+    /// caches then make that the quicker order too.
+    /// </summary>
+    private const int FewEntries = 30_000, ManyEntries = 400_000;
+
+    /// <summary>A network's core is one front with over this share of the flops, and has no separator.</summary>
+    private const double CoreShare = 0.6;
+
+    /// <summary>One caller analyses at a time, and one of its threads reports at a time.</summary>
+    private readonly Lock gate = new(), progress = new();
     private readonly Lazy<double> guess = new(() => FillGuess.Flops(pattern));
     private SymbolicCholesky? symbolic;
     private Effort furthest;
@@ -36,32 +47,49 @@ internal sealed class KeptAnalysis(CsrPattern pattern, int parts)
         {
             if (symbolic is null && budget.Allows(furthest))
             {
-                var graph = Adjacency.Of(pattern);
-                int[]? order = Ordering.Find(graph, MayGoOn);
-                symbolic = order is null
-                    ? null
-                    : Improved(new(pattern, parts, graph, order), graph, budget.Cancellation);
+                symbolic = Analyze(Adjacency.Of(pattern), budget);
             }
 
             return budget.Allows(furthest) ? symbolic : null;
-        }
-
-        bool MayGoOn(Effort effort)
-        {
-            budget.Cancellation.ThrowIfCancellationRequested();
-            effort = new(FlopsPerFlop * effort.Flops, effort.Visits, parts * effort.FrontRows);
-            furthest = effort.Visits >= furthest.Visits ? effort : furthest;
-            return budget.Allows(effort);
         }
     }
 
     /// <summary>A <see cref="FillGuess"/> at the flops of the factorisation.</summary>
     public double GuessedFlops => FlopsPerFlop * guess.Value;
 
-    private SymbolicCholesky Improved(SymbolicCholesky first, Adjacency graph, CancellationToken cancellation)
+    private SymbolicCholesky? Analyze(Adjacency graph, AnalysisBudget budget)
     {
-        int[]? order = first.Flops > FlopsToDissect * pattern.Entries ? Ordering.Dissect(graph, cancellation) : null;
-        SymbolicCholesky second = order is null ? first : new(pattern, parts, graph, order);
-        return second.Work < first.Work ? second : first;
+        bool dissects = pattern.Entries >= FewEntries && Ordering.IsMesh(graph)
+            && (pattern.Entries >= ManyEntries || guess.Value >= FlopsToDissect * pattern.Entries);
+        if (dissects && Symbolic(Ordering.ByDissection(graph, budget.Threads, MayGoOn)) is { } dissected)
+        {
+            furthest = furthest.AtLeast(new(dissected.Flops, 0, dissected.LargestFront));
+            return dissected;
+        }
+
+        SymbolicCholesky? first = budget.Allows(furthest) ? Symbolic(Ordering.ByDegree(graph, MayGoOn)) : null;
+        if (first is null || dissects || first.Flops < FlopsToTryBoth * pattern.Entries
+            || Supernode.FlopsOf(first.LargestFront, 0) > CoreShare * first.Flops)
+        {
+            return first;
+        }
+
+        // Any budget that allows the first order allows the second, so only cancellation stops it.
+        int[]? other = Ordering.ByDissection(graph, budget.Threads, _ => !budget.Cancellation.IsCancellationRequested);
+        budget.Cancellation.ThrowIfCancellationRequested();
+        return Symbolic(other) is { } second && second.Work < first.Work ? second : first;
+
+        SymbolicCholesky? Symbolic(int[]? order) =>
+            order is null ? null : new(pattern, parts, graph, order, budget.Threads);
+
+        bool MayGoOn(Effort effort)
+        {
+            budget.Cancellation.ThrowIfCancellationRequested();
+            lock (progress)
+            {
+                furthest = furthest.AtLeast(new(FlopsPerFlop * effort.Flops, effort.Visits, parts * effort.FrontRows));
+                return budget.Allows(furthest);
+            }
+        }
     }
 }

@@ -9,7 +9,8 @@ namespace Ritz.Direct;
 /// Approximate minimum degree (Amestoy, Davis and Duff 1996): keep a bound on each variable's degree, treat variables
 /// with the same neighbours as one, and always eliminate the one with the lowest <see cref="Score"/>.
 /// </summary>
-internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
+/// <remarks>Rows from <paramref name="halo"/> on count in the degrees, but are never eliminated.</remarks>
+internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees, int halo)
 {
     private const int VisitsPerCheck = 1 << 14, MostHashed = 1 << 14;
 
@@ -18,7 +19,7 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
     /// </summary>
     private const int VisitsPerVariable = 12;
 
-    private readonly QuotientGraph graph = new(adjacency, degrees);
+    private readonly QuotientGraph graph = new(adjacency, degrees, halo);
 
     /// <summary>The rows that one variable stands for form a ring.</summary>
     private readonly int[] rings = [.. Enumerable.Range(0, adjacency.Size)];
@@ -54,7 +55,7 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
             }
             while (row != pivot);
 
-            int reached = Requeue(pivot, clique, order.Length - done);
+            int reached = Requeue(pivot, clique, order.Length - done + adjacency.Size - halo);
             flops += Supernode.FlopsOf(done - first, reached);
             if (visits >= nextCheck)
             {
@@ -125,7 +126,10 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
                     rows += node.Weight;
                     node.Weight = -node.Weight;
                     lists[end++] = variable;
-                    graph.Dequeue(ref node);
+                    if (variable < halo)
+                    {
+                        graph.Dequeue(ref node);
+                    }
                 }
             }
         }
@@ -192,7 +196,7 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
                 (kept, outside, hash) = (kept - keep, outside + (weight & keep), hash + (index & keep));
             }
 
-            if (kept == 0)
+            if (kept == 0 && variable < halo)
             {
                 // It has no neighbour but the clique, so it goes with the pivot at no cost in fill.
                 nodes[pivot].Degree += node.Weight;
@@ -234,7 +238,8 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
             for (int other = node.Next; other != None; other = nodes[other].Next)
             {
                 ref Node twin = ref nodes[other];
-                if (twin.Previous == node.Previous && twin.Weight != 0 && HaveSameList(ref node, ref twin))
+                if (twin.Previous == node.Previous && twin.Weight != 0 && (other < halo) == (variable < halo)
+                    && HaveSameList(ref node, ref twin))
                 {
                     node.Weight += twin.Weight;
                     Merge(other, variable);
@@ -283,8 +288,11 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees)
             {
                 node.Weight = -node.Weight;
                 node.Degree = Math.Min(node.Degree + rows, rowsLeft) - node.Weight;
-                graph.Enqueue(ref node, variable, Score(node.Degree, rows - node.Weight, node.Weight));
                 clique[kept++] = variable;
+                if (variable < halo)
+                {
+                    graph.Enqueue(ref node, variable, Score(node.Degree, rows - node.Weight, node.Weight));
+                }
             }
         }
 

@@ -17,7 +17,7 @@ internal sealed class Multifrontal(
     private const int Sound = -1;
 
     private readonly Supernode[] nodes = symbolic.Nodes;
-    private readonly FrontLayout layout = symbolic.Layout;
+    private readonly FrontLayout layout = symbolic.LayOut(run.Threads);
     private readonly double[] values = symbolic.Layout.FromPattern(a.IsComplex ? RealForm.Values(a) : a.Arrays.Real);
     private readonly WorkMeter meter = new(run, symbolic.Work);
 

@@ -4,36 +4,50 @@ using Ritz.Kernels;
 namespace Ritz.Direct;
 
 /// <summary>
-/// An order of elimination with little fill. Trees that hang from the graph go first, since they fill nothing. Hubs go
-/// last, since minimum degree would read a hub's list once for each of its neighbours. It orders what is between.
+/// Orders of elimination with little fill. Trees that hang from the graph go first, since they fill nothing. Hubs go
+/// last, since they would be in every separator, and minimum degree would read a hub's list once for each neighbour.
 /// </summary>
 internal static class Ordering
 {
     /// <summary>
-    /// A dissection that sets aside less than one row in this many has left the main component whole.
+    /// The mean square of the degrees over the square of their mean. It is near 1 in a mesh, and far more in a network.
     /// </summary>
-    private const int RowsPerSeparator = 20;
+    private const double MeshUnevenness = 1.5;
 
     /// <summary>The rows in the order of their elimination, or null if it was told to stop.</summary>
-    public static int[]? Find(Adjacency graph, Func<Effort, bool> mayGoOn)
+    public static int[]? ByDegree(Adjacency graph, Func<Effort, bool> mayGoOn)
     {
         (int[] order, Range core, int[] degrees) = Begin(graph);
         Span<int> between = order.AsSpan(core);
-        return between.IsEmpty || new MinimumDegree(graph, degrees).TryOrder(between, mayGoOn) ? order : null;
+        return between.IsEmpty || new MinimumDegree(graph, degrees, halo: graph.Size).TryOrder(between, mayGoOn)
+            ? order
+            : null;
     }
 
-    /// <summary>
-    /// Another order, with nested dissection before minimum degree; or null if that finds little to cut.
-    /// </summary>
-    public static int[]? Dissect(Adjacency graph, CancellationToken cancellation)
+    /// <summary>The same by nested dissection. It is also null if the graph has no good separator.</summary>
+    public static int[]? ByDissection(Adjacency graph, int threads, Func<Effort, bool> mayGoOn)
     {
         (int[] order, Range core, int[] degrees) = Begin(graph);
-        int separators = new Dissection(graph, degrees).SetSeparatorsAside(order.AsSpan(core), cancellation);
-        Span<int> pieces = order.AsSpan(core)[..^separators];
-        bool isDone = separators > pieces.Length / RowsPerSeparator
-            && new MinimumDegree(graph, degrees).TryOrder(pieces, _ => !cancellation.IsCancellationRequested);
-        cancellation.ThrowIfCancellationRequested();
-        return isDone ? order : null;
+        Span<int> between = order.AsSpan(core);
+        return !between.IsEmpty && Dissection.TryOrder(graph, degrees, between, threads, mayGoOn) ? order : null;
+    }
+
+    /// <summary>Whether the degrees are as even as a mesh's, leaves and hubs apart.</summary>
+    [MethodImpl(Jit.Loop)]
+    public static bool IsMesh(Adjacency graph)
+    {
+        ReadOnlySpan<int> starts = graph.Starts.Span;
+        (double rows, double sum, double squares, int limit) = (0, 0, 0, HubDegree(graph));
+        for (int row = 0; row < graph.Size; row++)
+        {
+            double degree = starts[row + 1] - starts[row];
+            if (degree > 2 && degree <= limit)
+            {
+                (rows, sum, squares) = (rows + 1, sum + degree, squares + (degree * degree));
+            }
+        }
+
+        return rows > 0 && rows * squares <= MeshUnevenness * sum * sum;
     }
 
     /// <summary>
@@ -90,12 +104,16 @@ internal static class Ordering
         return count;
     }
 
+    /// <summary>
+    /// The first limit is that of Amestoy, Davis and Duff. The second keeps the time linear when hubs are many.
+    /// </summary>
+    private static int HubDegree(Adjacency graph) =>
+        (int)Math.Min(10 * Math.Sqrt(graph.Size), 300 + (20.0 * graph.Neighbours.Length / graph.Size));
+
     [MethodImpl(Jit.Loop)]
     private static int SetHubsAside(Adjacency graph, int[] degrees, int[] order)
     {
-        // The first limit is that of Amestoy, Davis and Duff. The second keeps the time linear when hubs are many.
-        double mean = (double)graph.Neighbours.Length / graph.Size;
-        int limit = (int)Math.Min(10 * Math.Sqrt(graph.Size), 300 + (20 * mean)), count = 0;
+        int limit = HubDegree(graph), count = 0;
         for (int row = 0; row < degrees.Length; row++)
         {
             if (degrees[row] > limit)

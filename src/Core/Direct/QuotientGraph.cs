@@ -15,9 +15,9 @@ internal sealed class QuotientGraph
     private readonly int[] heads;
     private int lowest;
 
-    /// <summary>Takes the rows whose degree is not negative.</summary>
+    /// <summary>Takes the rows whose degree is not negative, and queues those before the halo.</summary>
     [MethodImpl(Jit.Loop)]
-    public QuotientGraph(Adjacency graph, int[] degrees)
+    public QuotientGraph(Adjacency graph, int[] degrees, int halo)
     {
         ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
         Node[] nodes = Nodes = new Node[graph.Size];
@@ -39,7 +39,10 @@ internal sealed class QuotientGraph
             }
 
             nodes[row] = new() { Start = start, Length = used - start, Weight = 1, Degree = used - start, Mark = 1 };
-            Enqueue(ref nodes[row], row, used - start);
+            if (row < halo)
+            {
+                Enqueue(ref nodes[row], row, used - start);
+            }
         }
 
         Used = used;

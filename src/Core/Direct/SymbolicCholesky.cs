@@ -10,10 +10,12 @@ namespace Ritz.Direct;
 /// </summary>
 internal sealed class SymbolicCholesky
 {
-    private readonly Lazy<FrontLayout> layout;
+    private readonly Lock gate = new();
+    private Func<int, FrontLayout>? makeLayout;
+    private FrontLayout? layout;
 
     [MethodImpl(Jit.Loop)]
-    public SymbolicCholesky(CsrPattern pattern, int parts, Adjacency graph, int[] order)
+    public SymbolicCholesky(CsrPattern pattern, int parts, Adjacency graph, int[] order, int threads = 1)
     {
         (Pattern, Parts) = (pattern, parts);
         CsrPattern real = pattern;
@@ -23,7 +25,8 @@ internal sealed class SymbolicCholesky
             (graph, order) = (Adjacency.Of(real), RealForm.Order(order));
         }
 
-        (Nodes, Order) = Amalgamation.Group(new(graph, order), order);
+        var ordered = new OrderedGraph(graph, order, threads);
+        (Nodes, Order) = Amalgamation.Group(new(ordered), order);
         foreach (ref readonly Supernode node in Nodes.AsSpan())
         {
             Flops += Supernode.FlopsOf(node.Pivots, node.Below);
@@ -33,7 +36,7 @@ internal sealed class SymbolicCholesky
             LargestFront = Math.Max(LargestFront, node.Rows);
         }
 
-        layout = new(() => new(real, graph, Nodes, Order));
+        makeLayout = threads => new(real, graph, ordered, Nodes, Order, threads);
     }
 
     public CsrPattern Pattern { get; }
@@ -59,7 +62,7 @@ internal sealed class SymbolicCholesky
 
     public int LargestFront { get; }
 
-    public FrontLayout Layout => layout.Value;
+    public FrontLayout Layout => layout ?? LayOut(threads: 1);
 
     /// <summary>The bytes that each kept factor holds.</summary>
     public double FactorBytes => sizeof(double) * (double)FactorLength;
@@ -67,13 +70,23 @@ internal sealed class SymbolicCholesky
     /// <summary>The analysis that is kept with the matrix's pattern, or null if making it exceeds the budget.</summary>
     public static SymbolicCholesky? For(SparseMatrix a, AnalysisBudget budget) => KeptAnalysis.Of(a).Within(budget);
 
+    /// <summary>The <see cref="Layout"/>, made on these threads if this is its first use.</summary>
+    public FrontLayout LayOut(int threads)
+    {
+        lock (gate)
+        {
+            (layout, makeLayout) = (layout ?? makeLayout!(threads), null);
+            return layout;
+        }
+    }
+
     /// <summary>
     /// The most bytes in use at once, at any thread count. Infinite if a front is too large to index.
     /// </summary>
     public double PeakBytes(FactorUse use)
     {
         double entries = (double)Pattern.Entries * Parts * Parts, below = Nodes[^1].BelowStart;
-        double layoutBytes = (10 * entries) + ((sizeof(int) + sizeof(ushort)) * below);
+        double layoutBytes = (14 * entries) + ((sizeof(int) + sizeof(ushort)) * below);
         double fronts = Subtrees.PeakLength(this) * (use == FactorUse.Inverse ? SelectedInversion.FrontGrowth : 1);
         double values = (3.0 * Order.Length) + (Parts == 2 ? entries : 0) + (use == FactorUse.Inverse ? entries : 0);
         double bytes = layoutBytes + (sizeof(double) * (fronts + values)) + (use == FactorUse.LogDet ? 0 : FactorBytes);

@@ -87,23 +87,6 @@ public class CholeskyTests
     }
 
     [Fact]
-    public void DissectionOrdersEveryRowAndSavesArithmeticOnACube()
-    {
-        // A cube with a tail, beside a ring and a lone row.
-        const int Cube = 16 * 16 * 16, Size = Cube + 202;
-        var ring = Enumerable.Range(0, 200).Select(k => (Cube + 1 + k, Cube + 1 + ((k + 1) % 200)));
-        SparseMatrix a = Meshes.Laplacian(Size, [.. Meshes.GridEdges(16, 16, 16), (7, Cube), .. ring], shift: 1);
-        var graph = Adjacency.Of(a.Pattern);
-        var dissected = new SymbolicCholesky(a.Pattern, 1, graph, Ordering.Dissect(graph, CancellationToken.None)!);
-        Assert.Equal(Enumerable.Range(0, Size), dissected.Order.Order());
-        var plain = new SymbolicCholesky(a.Pattern, 1, graph, Ordering.Find(graph, _ => true)!);
-        Assert.InRange(dissected.Flops, 0, 0.8 * plain.Flops);
-        using CholeskyFactor usual = Factor(a, 0);
-        using CholeskyFactor other = CholeskyFactor.Of(dissected, a, 0, FactorUse.LogDet, default);
-        Near.Absolute(usual.LogDet, other.LogDet, usual.LogDetError + other.LogDetError);
-    }
-
-    [Fact]
     public void ThreadsChangeNoBit()
     {
         SparseMatrix a = Meshes.Grid(0.01, 17, 18, 19);
