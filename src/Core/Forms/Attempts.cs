@@ -86,6 +86,14 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
             run.ProductRoundings = Math.Max(run.ProductRoundings, matrix.Pattern.LongestRow / TermsPerRounding);
         }
 
+        foreach (Function f in functions)
+        {
+            for (int column = 0; column < run.Width; column++)
+            {
+                run[column].PassesBreakdown |= f.Shape.Magnifies;
+            }
+        }
+
         engine.Combiner.Begin(run);
         (this.plan, enclosure) = (plan, isRational ? new(SpectrumLimits.Unknown) : finder.Find(a, functions, Options));
         Goal.Begin(functions.Length, projector);

@@ -10,6 +10,8 @@ internal sealed class Fermi(double beta, double mu) : Function($"fermi:{Text.Of(
     /// <summary>Values near 1 cancel over any gap.</summary>
     internal override double NarrowGap => double.PositiveInfinity;
 
+    internal override double EdgeWidth => 0.125 / Math.Abs(beta);
+
     internal override Complex Value(double x, double logScale) => Occupation(beta * (x - mu));
 
     internal override Complex ParameterDerivative(double x, double logScale) => -DividedDifference(x, x, logScale);

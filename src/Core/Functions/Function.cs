@@ -42,6 +42,9 @@ public abstract class Function
     /// </summary>
     internal virtual double NarrowGap => 0;
 
+    /// <summary>Beyond this distance, the slope at a point may miss a step of f.</summary>
+    internal virtual double EdgeWidth => double.PositiveInfinity;
+
     /// <summary>What error bounds can rely on. By default nothing, and f is then sampled for an estimate.</summary>
     internal virtual FunctionShape Shape => default;
 

@@ -33,6 +33,9 @@ internal readonly record struct FunctionShape(
     /// <summary>Whether the function is defined on both sides of its singularity.</summary>
     public bool IsPole => Family == Family.Power && Jump == 0;
 
+    /// <summary>Whether f or f′ can be so much larger elsewhere that a mode as faint as rounding matters.</summary>
+    public bool Magnifies => this is { Family: Family.Exponential } or { Family: Family.Power, Parameter: < 1 };
+
     /// <summary>The shape of f′.</summary>
     public FunctionShape Derivative => Family switch
     {

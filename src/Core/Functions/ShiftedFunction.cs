@@ -12,6 +12,8 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
 
     internal override double NarrowGap => inner.NarrowGap + (Math.Abs(shift) / 8);
 
+    internal override double EdgeWidth => inner.EdgeWidth;
+
     internal override FunctionShape Shape => inner.Shape with { Origin = inner.Shape.Origin - shift };
 
     internal override MatrixFormula? Formula =>

@@ -16,6 +16,8 @@ internal sealed class Window(double low, double high, double width)
 
     internal override double NarrowGap => double.PositiveInfinity;
 
+    internal override double EdgeWidth => rising.EdgeWidth;
+
     internal override Complex Value(double x, double logScale) => height * rising.Value(x, 0) * falling.Value(x, 0);
 
     /// <summary>The product rule, with each edge's value taken at the point where that edge is lower.</summary>

@@ -32,12 +32,18 @@ internal sealed class LanczosColumn
     /// <summary>The Krylov space is invariant to rounding, so more steps would change nothing.</summary>
     public bool IsInvariant { get; set; }
 
+    /// <summary>
+    /// Whether to go on, once, from a residual that is only as large as rounding. It may be all that shows of a mode
+    /// which f magnifies. It reaches every mode, so a second such residual hides none.
+    /// </summary>
+    public bool PassesBreakdown { get; set; }
+
     public void Reset()
     {
         Alphas.Resize(0);
         Betas.Resize(0);
         Scales.Resize(0);
         Overlaps.Resize(0);
-        (StartNorm, NormEstimate, IsActive, IsInvariant) = (1, 0, false, false);
+        (StartNorm, NormEstimate, IsActive, IsInvariant, PassesBreakdown) = (1, 0, false, false, false);
     }
 }

@@ -177,7 +177,14 @@ internal sealed class Recurrence<T> : LanczosRun
 
         double row = Math.Abs(alpha) + beta + (column.Steps > 0 ? column.Betas[column.Steps - 1] : 0);
         column.NormEstimate = Math.Max(column.NormEstimate, row);
-        column.IsInvariant = beta <= BreakdownRoundings * Epsilon * column.NormEstimate;
+        double rounding = Epsilon * column.NormEstimate;
+        column.IsInvariant = beta <= BreakdownRoundings * rounding;
+        if (column is { IsInvariant: true, PassesBreakdown: true }
+            && beta > Epsilon * rounding && Steps + 1 < Math.Min(Size, Options.StepLimit))
+        {
+            (column.IsInvariant, column.PassesBreakdown) = (false, false);
+        }
+
         column.IsActive = !column.IsInvariant;
         column.Alphas.Add(alpha);
         column.Betas.Add(beta);

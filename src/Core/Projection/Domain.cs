@@ -37,8 +37,9 @@ internal static class Domain
                 continue;
             }
 
+            double worst = place == Place.Pole ? node : ritz.Lowest;
             bool blamesSingle = ritz.Epsilon == Rounding.Single
-                && Math.Abs(ritz.Lowest - f.Shape.Origin) <= DriftRoundings * ritz.BackwardError(k);
+                && Math.Abs(worst - f.Shape.Origin) <= DriftRoundings * ritz.BackwardError(k);
             if (place == Place.Pole && isFinal && !ritz.IsInvariant && !blamesSingle)
             {
                 throw new DomainException(

@@ -50,13 +50,16 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         Fill(f, left, right, logScale, matrix.Span);
         double magnitude = Vectors.Norm<double>(matrix.Span, threads: 1);
         double unit = magnitude > RoundingModel.Underflow ? magnitude : 1;
-        double rounding = Math.Max(
-            RelativeRounding(model, left, logScale, mirrored ? magnitude : null),
-            mirrored ? 0 : RelativeRounding(model, right, logScale, null));
+        (double rounding, double usual) = RelativeRounding(model, left, logScale, mirrored ? magnitude : null);
+        if (!mirrored)
+        {
+            (double worst, double typical) = RelativeRounding(model, right, logScale, null);
+            (rounding, usual) = (Math.Max(rounding, worst), Math.Max(usual, typical));
+        }
 
         Span<double> rowScales = scales.Span[..rows], columnScales = scales.Span[rows..];
         Equilibration.Apply(left.Nodes, right.Nodes, matrix.Span, unit, rowScales, columnScales);
-        double roundingCut = Math.Min(RoundingCutCap, RoundingShare * rounding * Rounding.Double / left.Epsilon);
+        double roundingCut = Math.Min(RoundingCutCap, RoundingShare * usual * Rounding.Double / left.Epsilon);
         cut *= Math.Min(1, Math.Exp(logSmall - logScale) / unit);
         double tolerance = Math.Max(left.IsInvariant && right.IsInvariant ? 0 : cut, roundingCut);
         double rest = buffers.Approximation.Factor(
@@ -134,19 +137,21 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         static double Size(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
     }
 
-    /// <summary>The backward error acts through f″, and a leak through the largest f′.</summary>
+    /// <summary>
+    /// The backward error acts through f″, and a leak through the largest f′. Usually the leak spreads over all rows.
+    /// </summary>
     /// <param name="model">The function and its rounding.</param>
     /// <param name="ritz">One side of the gradient.</param>
     /// <param name="logScale">The gradient's scale.</param>
     /// <param name="quadraticNorm">The norm of G, if the form is quadratic.</param>
-    private static double RelativeRounding(
+    private static (double Worst, double Usual) RelativeRounding(
         RoundingModel model, in RitzPairs ritz, double logScale, double? quadraticNorm)
     {
         (Function f, int m) = (model.F, ritz.Steps);
         using Temporary terms = new(2 * m);
         Span<double> slopes = terms.Span[..m], changes = terms.Span[m..];
         double steepest = 0, steepestExposed = 0, trace = 0;
-        for (int k = 0; k < m; k++)
+        for (int k = 0, nearest = model.Steepest(ritz); k < m; k++)
         {
             Lookahead.Difference(f, ritz.Nodes[k] + DifferenceGap(ritz, k), ritz.Nodes[k]);
         }
@@ -157,24 +162,38 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
             Complex slope = f.DividedDifference(node, node, logScale);
             double curvature = 2 * (f.DividedDifference(node, node + gap, logScale) - slope).Magnitude / gap;
             curvature = Math.Max(curvature, model.LeastCurvature(node, slope.Magnitude));
-            (slopes[k], changes[k]) =
-                (c * slope.Magnitude, double.IsFinite(curvature) ? c * curvature * model.VectorNodeError(ritz, k) : 0);
+            double change = double.IsFinite(curvature) ? curvature * model.VectorNodeError(ritz, k) : 0;
+            double other = nearest < 0 ? node : ritz.Nodes[nearest];
+            if (Math.Abs(other - node) > Math.Abs(node - f.Shape.Origin) / 2)
+            {
+                double second = (f.DividedDifference(other, node, logScale) - slope).Magnitude / Math.Abs(other - node);
+                change = Math.Max(change, double.IsFinite(second) ? 2 * second * model.Coupling(ritz, nearest, k) : 0);
+            }
+
+            (slopes[k], changes[k]) = (c * slope.Magnitude, c * change);
             steepest = Math.Max(steepest, slope.Magnitude);
             steepestExposed = Math.Max(steepestExposed, model.Exposure(ritz, k) * slope.Magnitude);
             trace += c * slopes[k];
         }
 
         double size = Vectors.Norm<double>(slopes, threads: 1), spread = Math.Sqrt(ritz.Size);
-        double leak = Scaled.Ratio(steepest / spread, size);
+        double leak = Scaled.Ratio(steepest, size), usualLeak = leak / spread;
         if (quadraticNorm is double norm && steepestExposed < steepest)
         {
             // Without a leak the large entries are right, but they may still swamp those of the size of the trace.
             double swamping = Scaled.Ratio(norm / spread, trace);
-            leak = Scaled.Ratio(model.Leak(ritz, steepestExposed), size) + Math.Min(leak, swamping);
+            double exposed = Scaled.Ratio(steepestExposed, size);
+            usualLeak = (model.KeepsSigns ? exposed : exposed / spread) + Math.Min(usualLeak, swamping);
+            leak = exposed + Math.Min(leak, swamping);
         }
 
         double moved = Scaled.Ratio(Vectors.Norm<double>(changes, threads: 1), size);
-        return (2 * RoundingModel.SumRoundings * ritz.Epsilon) + Math.Min(1, moved + (ritz.Epsilon * leak));
+        double lost = Math.Min(1, moved + (ritz.Epsilon * leak));
+
+        // An exponential that has lost every digit may be too small by any factor.
+        double rise = f.Shape.Family == Family.Exponential ? Math.Abs(f.Shape.Parameter) * model.NodeError(ritz, 0) : 0;
+        double sums = 2 * RoundingModel.SumRoundings * ritz.Epsilon;
+        return (sums + Math.Max(lost, Math.Exp(rise) - 1), sums + moved + (ritz.Epsilon * usualLeak));
     }
 
     private static double DifferenceGap(in RitzPairs ritz, int k) => Math.Max(

@@ -35,19 +35,21 @@ internal readonly struct ProjectedVector
         Span<Complex> pairs = MemoryMarshal.Cast<double, Complex>(buffer.Resize(m * Stride));
         using Temporary scratch = new(2 * m);
         Span<double> sizes = scratch.Span[..m], changes = scratch.Span[m..];
-        for (int k = 0; k < m; k++)
+        for (int k = 0, steepest = model.Steepest(ritz); k < m; k++)
         {
             (double c, double node) = (ritz.FirstRow[k], ritz.Nodes[k]);
             Complex value = Domain.Value(f, node, logScale);
             (pairs[2 * k], pairs[(2 * k) + 1]) = (c * value, c * f.ParameterDerivative(node, logScale));
             sizes[k] = c * value.Magnitude;
-            changes[k] = c * model.Change(node, model.VectorNodeError(ritz, k), logScale);
+            Complex across = steepest < 0 ? 0 : f.DividedDifference(ritz.Nodes[steepest], node, logScale);
+            double coupled = steepest < 0 ? 0 : model.Coupling(ritz, steepest, k) * across.Magnitude;
+            changes[k] = c * double.MaxNumber(model.Change(node, model.VectorNodeError(ritz, k), logScale), coupled);
             magnified = Math.Max(magnified, model.Exposure(ritz, k) * value.Magnitude);
         }
 
         double magnitude = Vectors.Norm<double>(sizes, threads: 1);
-        double leaked = ritz.Epsilon * ((RoundingModel.SumRoundings * magnitude) + model.Leak(ritz, magnified));
-        double rounding = leaked + Vectors.Norm<double>(changes, threads: 1);
+        double leaked = ritz.Epsilon * ((RoundingModel.SumRoundings * magnitude) + magnified);
+        double rounding = leaked + double.MinNumber(Vectors.Norm<double>(changes, threads: 1), double.PositiveInfinity);
         ritz.ToBasis(buffer.Span, Stride);
         return new(
             buffer, f.IsComplex, new(magnitude, rounding + (logScale == 0 ? 0 : RoundingModel.Underflow), logScale));

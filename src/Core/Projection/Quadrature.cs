@@ -28,6 +28,7 @@ internal readonly record struct Quadrature(Complex Value, Measure Measure)
             moved += c * c * model.Change(ritz.Nodes[k], model.NodeError(ritz, k), logScale);
         }
 
+        moved = double.MinNumber(moved, double.PositiveInfinity);
         double leaked = RoundingModel.SumRoundings * ritz.Epsilon * Vectors.Norm<double>(leaks.Span, threads: 1);
         return new(sum, new(sum.Magnitude, leaked + moved + (logScale == 0 ? 0 : RoundingModel.Underflow), logScale));
     }

@@ -16,7 +16,10 @@ internal enum RitzExtras
 internal readonly struct RitzPairs
 {
     /// <summary>A dense decomposition loses this many roundings, and one more for each so many steps.</summary>
-    private const double DenseRoundings = 4;
+    private const double DenseRoundings = 12, StepsPerRounding = 4;
+
+    /// <summary>A β below this share of ‖T‖ all but splits T in two.</summary>
+    private const double WeakCoupling = 1e-3;
 
     /// <summary>The roundings by which the solves of a rational run move its basis.</summary>
     private const double BasisRoundings = 64;
@@ -50,6 +53,11 @@ internal readonly struct RitzPairs
     /// <inheritdoc cref="Factorization.Size"/>
     public int Size { get; private init; }
 
+    /// <summary>
+    /// The product of the weak couplings in T, over ‖T‖. Rounding after them reaches the first row reduced by as much.
+    /// </summary>
+    public double Attenuation { get; private init; }
+
     private double CommonError { get; init; }
 
     private double Origin { get; init; }
@@ -69,8 +77,15 @@ internal readonly struct RitzPairs
             buffers.LastRow.Resize((extras & RitzExtras.LastRow) != 0 ? m : 0));
         buffers.NodeErrors.Resize(0);
         (double lowest, double highest) = Shift(buffers.Nodes.Span, factorization.Shift);
+        double attenuation = 1;
+        foreach (double beta in factorization.Betas[..Math.Max(m - 1, 0)])
+        {
+            attenuation *= beta < WeakCoupling * factorization.NormEstimate ? beta / factorization.NormEstimate : 1;
+        }
+
         return new(buffers, lowest, highest)
         {
+            Attenuation = attenuation,
             IsInvariant = factorization.IsInvariant,
             Epsilon = factorization.Epsilon,
             CommonError = factorization.BackwardError,
@@ -87,7 +102,7 @@ internal readonly struct RitzPairs
         return new(buffers, lowest, highest)
         {
             IsInvariant = isInvariant,
-            Epsilon = Rounding.Double * (DenseRoundings + (buffers.Nodes.Length / DenseRoundings)),
+            Epsilon = Rounding.Double * (DenseRoundings + (buffers.Nodes.Length / StepsPerRounding)),
             Size = size,
             Origin = shift,
         };

@@ -4,7 +4,8 @@ namespace Ritz.Projection;
 
 /// <summary>
 /// How rounding reaches an answer. It moves each Ritz value by the backward error, and leaks about ε of the start
-/// vector into each Ritz vector, where f may magnify it.
+/// vector into each Ritz vector, where f may magnify it. The leak does not thin out over the rows, since one Ritz
+/// vector may stand for most of the eigenvectors.
 /// </summary>
 /// <param name="F">The function.</param>
 /// <param name="KeepsSigns">
@@ -20,6 +21,9 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
 
     /// <summary>Below this, in units of the largest value of f, a term is lost to underflow.</summary>
     public const double Underflow = 1e-300;
+
+    /// <summary>Below exp of this, an error is 0 as a double, so its ratio to the answer need only be vast.</summary>
+    private const double LogUnderflow = -1400;
 
     /// <summary>A weight this far below a typical leak shows that there was none.</summary>
     private const double NoLeak = 1e-6;
@@ -38,14 +42,10 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
     {
         double c = Math.Abs(ritz.FirstRow[k]);
         bool isRelative = (KeepsSigns && c < TinyWeights.Tiny)
-            || (c < NoLeak * ritz.Epsilon / Math.Sqrt(ritz.Size) && F.Shape.Family == Family.Exponential);
+            || (c < NoLeak * ritz.Attenuation * ritz.Epsilon / Math.Sqrt(ritz.Size)
+                && F.Shape.Family == Family.Exponential);
         return isRelative ? Math.Min(1, c * ritz.Steps) : 1;
     }
-
-    /// <summary>
-    /// The leak into one direction, in units of ε, once f has multiplied it by <paramref name="gain"/>.
-    /// </summary>
-    public double Leak(in RitzPairs ritz, double gain) => KeepsSigns ? gain : gain / Math.Sqrt(ritz.Size);
 
     /// <summary>How far Ritz value k may be off.</summary>
     public double NodeError(in RitzPairs ritz, int k) =>
@@ -54,6 +54,27 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
     /// <summary>The same, as a vector or a gradient feels it.</summary>
     public double VectorNodeError(in RitzPairs ritz, int k) => NodeError(ritz, k) + ritz.MixingError(k);
 
+    /// <summary>The Ritz value nearest to the singularity of a power, or −1 for another function.</summary>
+    public int Steepest(in RitzPairs ritz)
+    {
+        FunctionShape shape = F.Shape;
+        (int nearest, double least) = (-1, double.PositiveInfinity);
+        for (int k = 0; k < ritz.Steps && shape is { Family: Family.Power, Parameter: < 1 }; k++)
+        {
+            double distance = Math.Abs(ritz.Nodes[k] - shape.Origin);
+            (nearest, least) = distance < least ? (k, distance) : (nearest, least);
+        }
+
+        return nearest;
+    }
+
+    /// <summary>
+    /// The size of the change to A that couples Ritz vectors j and k. Through f[θ_j, θ_k] it carries the weight of one
+    /// into the other, even if the start vector has none there.
+    /// </summary>
+    public double Coupling(in RitzPairs ritz, int j, int k) =>
+        Math.Sqrt(NodeError(ritz, j)) * Math.Sqrt(NodeError(ritz, k));
+
     /// <summary>|f″| for a power, which differences understate when they reach further than its singularity.</summary>
     public double LeastCurvature(double node, double slope) =>
         F.Shape is { Family: Family.Power } shape ? slope * Math.Abs((shape.Parameter - 1) / (node - shape.Origin)) : 0;
@@ -61,17 +82,31 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
     /// <summary>How much f changes when its argument moves by <paramref name="distance"/> the worse way.</summary>
     public double Change(double node, double distance, double logScale)
     {
-        // Close to a singularity, the slope at the node itself understates it.
-        FunctionShape shape = F.Shape;
-        double clearance = node - shape.Origin;
-        bool approaches = shape.Family == Family.Power && shape.Parameter < 1 && Math.Abs(clearance) > distance;
-        double moved = approaches ? node - Math.CopySign(distance, clearance) : node;
-        double slope = F.DividedDifference(node, moved, logScale).Magnitude;
-        if (!double.IsFinite(slope))
+        (Function f, FunctionShape shape) = (F, F.Shape);
+        if (shape.Family == Family.Wave)
         {
-            slope = F.DividedDifference(node, node + Math.Max(distance, Underflow), logScale).Magnitude;
+            return distance * shape.Parameter;
         }
 
-        return distance * slope;
+        if (shape.Family == Family.Exponential)
+        {
+            double rise = Math.Abs(shape.Parameter) * distance, log = (shape.Parameter * (node - shape.Origin)) + rise;
+            return rise < 1
+                ? rise * (1 + rise) * F.Value(node, logScale).Magnitude
+                : Math.Exp(log < LogUnderflow ? Math.Min(log - logScale, -LogUnderflow / 2) : log - logScale);
+        }
+
+        // Close to a singularity or an edge, the slope at the node itself understates it.
+        double clearance = node - shape.Origin;
+        bool approaches = shape.Family == Family.Power && shape.Parameter < 1 && Math.Abs(clearance) > distance;
+        double slope = Slope(approaches ? node - Math.CopySign(distance, clearance) : node);
+        if (distance > f.EdgeWidth)
+        {
+            slope = Math.Max(Slope(node - distance), Slope(node + distance));
+        }
+
+        return distance * (double.IsFinite(slope) ? slope : Slope(node + Math.Max(distance, Underflow)));
+
+        double Slope(double other) => f.DividedDifference(node, other, logScale).Magnitude;
     }
 }

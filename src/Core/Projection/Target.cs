@@ -46,7 +46,8 @@ internal readonly record struct Target(double Wanted, double Accepted, double Lo
         bool givesWay = (exhausted || (isFinal && roundingForbids))
             && error <= Accepted / (1 + Accepted) * measure.Magnitude;
         bool hopeless = isFinal && measure.Rounding > Math.Max(Accepted * (measure.Magnitude + left), absolute);
-        Status status = !double.IsFinite(error) ? Status.StepLimit
+        Status status = double.IsPositiveInfinity(measure.Rounding) && isFinal ? Status.RoundingLimit
+            : !double.IsFinite(error) ? Status.StepLimit
             : error <= allowed || givesWay ? Status.Converged
             : exhausted || hopeless ? Status.RoundingLimit
             : Status.StepLimit;

@@ -36,6 +36,12 @@ internal sealed class Poles
 
     public double this[int index] => mirrored[index] - Centre;
 
+    /// <summary>
+    /// The ω for which r − ω·z is the next residual, where z is the solve of r with this pole, or after the last pole
+    /// its product. Each mode of r is then multiplied by one factor of the cycle, which is at most 1 in size.
+    /// </summary>
+    public double Relaxation(int index) => index < Count ? 2 * mirrored[index] : 2 / Ceiling;
+
     /// <summary>The factor by which a cycle lowers the relative error of (A + t)⁻¹·v in the energy norm.</summary>
     public double Decay(double t) => OnSpectrum * Product(t + Centre) * Ceiling / (Ceiling + (2 * t));
 

@@ -9,6 +9,11 @@ namespace Ritz.Rational;
 /// stored. Each column records the pole of a step where Lanczos has α, and the length of what was new where it has β.
 /// As in Lanczos, a complex vector is a real one of twice the length.
 /// </summary>
+/// <remarks>
+/// A step does not go on from the newest basis vector. A solve shrinks some modes by the condition number, and the next
+/// would magnify their rounding as much. It goes on from the residual of the alternating-direction iteration, in which
+/// no mode ever grows. That spans the same space, and holds the very approximation that the bound is proved for.
+/// </remarks>
 internal sealed class RationalRun : LanczosRun
 {
     /// <summary>The steps that a stiff matrix needs for a gradient, and the most that are taken.</summary>
@@ -26,6 +31,7 @@ internal sealed class RationalRun : LanczosRun
 
     private readonly List<AlignedBuffer<double>> buffers = [];
     private readonly Growable<Panel<double>> panels = new();
+    private readonly AlignedBuffer<double> residual = new();
     private bool recordsOverlaps;
 
     public ShiftedFactors Factors { get; set; } = null!;
@@ -64,6 +70,7 @@ internal sealed class RationalRun : LanczosRun
         recordsOverlaps = recordOverlaps;
         Span<double> lengths = stackalloc double[Width];
         Normalize(Block(0), lengths);
+        Block(0).CopyTo(residual.Resize(Length).Span);
         for (int c = 0; c < Width; c++)
         {
             this[c].StartNorm *= lengths[c];
@@ -89,14 +96,25 @@ internal sealed class RationalRun : LanczosRun
         bool isProduct = pole == Factors.Poles?.Count;
         if (isProduct)
         {
-            Factors.Matrix.Apply(Block(Steps), next, Options.Threads);
+            Factors.Matrix.Apply(residual.Span, next, Options.Threads);
+            Vectors.Axpy<double>(Factors.Shift, residual.Span, next, Options.Threads);
         }
         else
         {
-            Block(Steps).CopyTo(next);
+            residual.Span.CopyTo(next);
             Factors[pole].Solve(next, Options.Threads);
         }
 
+        if (Factors.Poles is Poles poles)
+        {
+            Vectors.Axpy<double>(-poles.Relaxation(pole), next, residual.Span, Options.Threads);
+        }
+        else
+        {
+            next.CopyTo(residual.Span);
+        }
+
+        Normalize(residual.Span, lengths);
         Normalize(next, lengths);
         Orthogonalize(next, kept);
         Steps++;
@@ -123,7 +141,11 @@ internal sealed class RationalRun : LanczosRun
         }
     }
 
-    public override void Release() => buffers.ForEach(buffer => buffer.Release());
+    public override void Release()
+    {
+        buffers.ForEach(buffer => buffer.Release());
+        residual.Release();
+    }
 
     private Span<double> Block(int index) => panels[index / PanelBlocks][index % PanelBlocks];
 
@@ -131,7 +153,7 @@ internal sealed class RationalRun : LanczosRun
     {
         // Projecting the matrix takes two more copies of one column's basis.
         int blocks = (panels.Length + 1) * PanelBlocks;
-        double bytes = Factors.Bytes + Plan.Bytes(blocks + (2 * blocks / Width));
+        double bytes = Factors.Bytes + Plan.Bytes(blocks + 1 + (2 * blocks / Width));
         if (bytes > Options.Memory || Plan.Rows * blocks > Array.MaxLength)
         {
             throw new InsufficientMemoryException(

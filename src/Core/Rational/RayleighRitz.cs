@@ -89,15 +89,24 @@ internal sealed class RayleighRitz(RationalRun run) : IProjector
         combiner.Declare(vectors, m, run.IsComplex);
         combiner.Add(column, new(q, m, m, m, isComplex: false), 1, vectors, 0, m);
         run.Combine(combiner);
-        using Temporary products = new(vectors.Span.Length), tile = new(TileRows * m);
+        using Temporary products = new(vectors.Span.Length), tile = new(TileRows * m), partial = new(m * m);
         b.Matrix.Apply(vectors.Span, products.Span, run.Options.Threads);
         Vectors.Axpy<double>(b.Shift, vectors.Span, products.Span, run.Options.Threads);
         matrix.Clear();
-        for (int first = 0; first < products.Span.Length; first += TileRows * m)
+        partial.Span.Clear();
+        int tilesPerSum = (int)Math.Ceiling(Math.Sqrt((double)products.Span.Length / (TileRows * m)));
+        for (int first = 0, tiles = 1; first < products.Span.Length; first += TileRows * m, tiles++)
         {
             int length = Math.Min(TileRows * m, products.Span.Length - first);
             Blocks.Transpose(vectors.Span.Slice(first, length), length / m, m, tile.Span, length / m);
-            SmallMatrix.AddProduct(tile.Span[..length], products.Span.Slice(first, length), m, matrix, m);
+            SmallMatrix.AddProduct(tile.Span[..length], products.Span.Slice(first, length), m, partial.Span, m);
+
+            // Like terms round alike, so one long sum would lose a rounding for every few tiles.
+            if (tiles % tilesPerSum == 0 || first + length == products.Span.Length)
+            {
+                Vectors.Axpy<double>(1, partial.Span, matrix, threads: 1);
+                partial.Span.Clear();
+            }
         }
 
         for (int i = 0; i < m; i++)

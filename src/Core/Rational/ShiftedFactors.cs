@@ -25,6 +25,9 @@ internal sealed class ShiftedFactors : IDisposable
     /// </summary>
     private const double StepWorkPerRow = 6000, SolveWork = 90;
 
+    /// <summary>The terms of a longer row may all round alike, so that its error grows with their number.</summary>
+    private const double ShortRow = 32;
+
     private readonly List<CholeskyFactor> factors = [];
 
     private ShiftedFactors(SparseMatrix matrix, double shift) => (Matrix, Shift) = (matrix, shift);
@@ -66,7 +69,12 @@ internal sealed class ShiftedFactors : IDisposable
         try
         {
             b.Matrix.TryGetDiagonal(all.RowSizes);
-            all.RowSizes = Array.ConvertAll(all.RowSizes, entry => Math.Abs(entry) + Math.Abs(b.Shift));
+            for (int row = 0; row < all.RowSizes.Length; row++)
+            {
+                double terms = b.Matrix.RowStarts[row + 1] - b.Matrix.RowStarts[row];
+                all.RowSizes[row] = (Math.Abs(all.RowSizes[row]) * Math.Max(1, terms / ShortRow)) + Math.Abs(b.Shift);
+            }
+
             all.Poles = mostFactors > 1 ? all.ChoosePoles(symbolic, mostFactors, run) : null;
             for (int pole = 1; pole < all.Poles?.Count; pole++)
             {

@@ -10,6 +10,9 @@ internal sealed class DiagonalizedMatrix(
 {
     private const int Size = 2048, Side = 45;
 
+    /// <summary>Whether the maps to and from the modes round nothing, for entries with short mantissas.</summary>
+    public bool HasExactModes { get; init; }
+
     /// <summary>A dense matrix known only by its products, so that rounding spreads over all eigenvectors.</summary>
     public static DiagonalizedMatrix Callback(Random random, double condition)
     {
@@ -111,6 +114,19 @@ internal sealed class DiagonalizedMatrix(
             x => Pass(Pass(x, true), true));
     }
 
+    /// <summary>
+    /// A vector that holds the modes within a band of sizes. Of the others it has nothing, or a trace as faint as 2⁻⁴⁸.
+    /// </summary>
+    public double[] InBand(Random random)
+    {
+        double centre = Math.Abs(spectrum[random.Next(spectrum.Length)]), width = random.Next(2) == 0 ? 1 : 30;
+        double faint =
+            random.Next(3) switch { 0 => 0, 1 => Math.ScaleB(1, -48), _ => Math.ScaleB(1, -random.Next(48)) };
+        bool isEven = random.Next(2) == 0;
+        double Weight(double x) => x >= centre / width && x <= centre * width ? 1 : faint;
+        return fromModes([.. spectrum.Select(x => Weight(Math.Abs(x)) * (isEven || random.Next(2) == 0 ? 1 : -1))]);
+    }
+
     public override ExactAnswer Solve(ExactFunction f, double[] u, double[] v, bool gradient)
     {
         double[] left = toModes(u), right = toModes(v);
@@ -165,7 +181,7 @@ internal sealed class DiagonalizedMatrix(
         return [.. y[^offset..], .. y[..^offset]];
     }
 
-    private static void Butterflies(Span<double> y, int length)
+    public static void Butterflies(Span<double> y, int length)
     {
         for (int gap = 1; gap < length; gap *= 2)
         {

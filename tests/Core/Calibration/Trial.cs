@@ -11,6 +11,14 @@ internal enum Job
     Gradient,
 }
 
+/// <summary>Where a trial's matrix comes from.</summary>
+internal enum Source
+{
+    Generated,
+    Public,
+    Hostile,
+}
+
 /// <summary>How one run turned out. Its errors are relative, and the largest over the value and the gradient.</summary>
 internal sealed record Outcome(string Name, double Tolerance, Status Status, bool Bounded, double Error, int Steps)
 {
@@ -21,10 +29,15 @@ internal sealed record Outcome(string Name, double Tolerance, Status Status, boo
     public double? Waste { get; init; }
 
     public bool KnowsFloor { get; init; }
+
+    /// <summary>The solver that was asked for, and the one that gave the answer.</summary>
+    public (Solver Asked, Solver Used) Solver { get; init; }
+
+    public bool Converged => Status == Status.Converged;
 }
 
 /// <summary>
-/// A seeded problem with its exact answer, which is run at several tolerances and in both precisions.
+/// A seeded problem with its exact answer, which is run at several tolerances, in both precisions and by each solver.
 /// </summary>
 internal sealed class Trial
 {
@@ -32,9 +45,6 @@ internal sealed class Trial
     /// Random rank-one directions that measure a gradient's error to about a third, and to a twentieth.
     /// </summary>
     private const int FewDirections = 16, ManyDirections = 768;
-
-    /// <summary>Below the default cap, which keeps the hopeless runs short.</summary>
-    private const int MaxSteps = 1200;
 
     private static readonly Lazy<ExactMatrix>[] Public =
     [
@@ -48,6 +58,7 @@ internal sealed class Trial
     private readonly ExactMatrix matrix;
     private readonly ExactFunction f;
     private readonly ExactAnswer exact;
+    private readonly Source source;
     private readonly Job job;
     private readonly double[] u, v;
     private readonly FormOptions options;
@@ -55,51 +66,64 @@ internal sealed class Trial
     private readonly string name;
     private readonly List<(double[] X, double[] Y, Complex Exact)> directions = [];
 
-    public Trial(int seed, bool publicMatrix, Solver solver = Solver.Lanczos)
+    public Trial(int seed, Source source)
     {
-        random = new(seed);
-        matrix = publicMatrix ? Public[seed % Public.Length].Value : Generated();
+        (random, this.source) = (new(seed), source);
+        matrix = source == Source.Public ? Public[seed % Public.Length].Value : Generated();
         f = ChooseFunction();
-        job = (Job)(random.Next(5) / 2);
-        int start = random.Next(3);
+        job = (Job)(random.Next(f.Power is < -1 or > 1 ? 4 : 5) / 2);
+        int starts = matrix is DiagonalizedMatrix { HasExactModes: true } ? 6 : 3, start = random.Next(starts);
         u = Start(start);
-        v = job != Job.Vector && random.Next(4) == 0 ? Start(random.Next(3)) : u;
+        v = job != Job.Vector && random.Next(4) == 0 ? Start(random.Next(starts)) : u;
         exact = matrix.Solve(f, u, v, job == Job.Gradient);
-        options = new() { Threads = 1, MaxSteps = MaxSteps, Solver = solver };
         bool givesLimits = random.Next(2) == 0;
         double floor = matrix.Lowest > 0 ? matrix.Lowest / 2 : matrix.Lowest;
-        options = options with { Spectrum = givesLimits ? new(floor, 1.1 * matrix.Highest) : null };
+        double ceiling = matrix.Highest + Math.Abs(matrix.Highest / 10);
+        options = new() { Threads = 1, Spectrum = givesLimits ? new(floor, ceiling) : null };
         name = $"{seed} {matrix.Name} {f.Function}({f.Power}) {job} start {start}"
             + $"{(u == v ? "" : " bilinear")} limits {givesLimits}";
     }
 
+    /// <summary>Below the default cap, which keeps the hopeless runs short.</summary>
+    private int MaxSteps => source == Source.Hostile ? 400 : 1200;
+
     /// <summary>Whether the direct solver would take a rational Krylov space.</summary>
-    public bool IsRational =>
-        f.Power is not null && f.Function.ToString() != "the custom function" && matrix.Operator is SparseMatrix;
+    private bool IsRational => f.Power is not null && f.Function.ToString() != "the custom function"
+        && matrix is { Operator: SparseMatrix, Lowest: > 0 };
 
     public static Lazy<ExactMatrix> Stiff(string name, double lowest, double highest) => new(() =>
         new EliminatedMatrix(name, MatrixMarket.Read(SharedData.PathOf($"matrices/{name}.mtx")), lowest, highest));
 
-    /// <summary>Tolerances from 1e-2 to 1e-11 in double precision, and to 1e-6 in single.</summary>
+    /// <summary>Tolerances from 1e-2 to 1e-11 in double precision, and by Lanczos to 1e-5 in single.</summary>
     public List<Outcome> Run()
     {
         using var workspace = new Workspace();
         List<Outcome> outcomes = [];
-        int odd = random.Next(2), searched = 6 + (2 * random.Next(3));
-        bool isDirect = options.Solver == Solver.Direct;
-        foreach (int digits in ((int[])[2, 4, 6, 8, 10, -2, -4]).Where(digits => digits > 0 || !isDirect))
+        int odd = random.Next(2), searched = source == Source.Hostile ? 0 : 6 + (2 * random.Next(3));
+        foreach (Solver solver in Enum.GetValues<Solver>().Where(solver => solver == Solver.Lanczos || IsRational))
         {
-            double tolerance = Math.Pow(10, -Math.Abs(digits) - odd);
-            FormOptions own =
-                options with { Tolerance = tolerance, Precision = digits < 0 ? Precision.Single : Precision.Double };
-            Outcome outcome = Run(workspace, own, tolerance);
-            bool searches = !isDirect && digits == searched && outcome.Status == Status.Converged;
-            outcomes.Add(outcome with
+            int[] levels = solver switch
             {
-                Name = $"{name} {own.Precision}",
-                Waste = searches ? (double)outcome.Steps / FewestSteps(workspace, outcome.Steps, tolerance) : null,
-                KnowsFloor = options.Spectrum is not null || matrix.Name.StartsWith("grid", StringComparison.Ordinal),
-            });
+                Solver.Lanczos => [2, 4, 6, 8, 10, -2, -4],
+                Solver.Auto => [2 + (2 * random.Next(2)), 6 + (2 * random.Next(3))],
+                _ => [2, 4, 6, 8, 10],
+            };
+            FormOptions named = solver == Solver.Lanczos ? options with { MaxSteps = MaxSteps } : options;
+            foreach (int digits in levels)
+            {
+                double tolerance = Math.Pow(10, -Math.Abs(digits) - odd);
+                Precision precision = digits < 0 ? Precision.Single : Precision.Double;
+                Outcome outcome = Run(
+                    workspace, named with { Solver = solver, Tolerance = tolerance, Precision = precision }, tolerance);
+                bool searches = solver == Solver.Lanczos && digits == searched && outcome.Converged;
+                outcomes.Add(outcome with
+                {
+                    Name = $"{name} {precision}",
+                    Waste = searches ? (double)outcome.Steps / FewestSteps(workspace, outcome.Steps, tolerance) : null,
+                    KnowsFloor =
+                        options.Spectrum is not null || matrix.Name.StartsWith("grid", StringComparison.Ordinal),
+                });
+            }
         }
 
         return outcomes;
@@ -110,6 +134,7 @@ internal sealed class Trial
         double condition = Math.Pow(10, random.Next(1, 13));
         return random.Next(9) switch
         {
+            _ when source == Source.Hostile => HostileMatrices.Next(random, condition),
             < 2 => DiagonalizedMatrix.Callback(random, condition),
             < 5 => DiagonalizedMatrix.Banded(random, condition),
             < 8 and int kind => DiagonalizedMatrix.Grid(squared: kind == 7, condition),
@@ -121,10 +146,13 @@ internal sealed class Trial
 
     private ExactFunction ChooseFunction()
     {
-        double power = random.GetItems([0, 0, -1, -1, 0.5, -0.5, 0.1], 1)[0];
-        double decay = Math.Pow(10, 3 * random.NextDouble()) / matrix.Highest;
+        double[] powers = matrix.Lowest < 0 ? [-1, -1, -2]
+            : source == Source.Hostile ? [0, 0, -1, -1, 0.5, 0.5, -0.5, 0.1, -2, -1.5, 1.5]
+            : [0, 0, -1, -1, 0.5, -0.5, 0.1];
+        double power = random.GetItems(powers, 1)[0], reach = Math.Max(matrix.Highest, -matrix.Lowest);
+        double decay = Math.Pow(matrix.Lowest < 0 ? 4 : 10, 3 * random.NextDouble()) / reach;
         double growth = 0.2 + (2.8 * random.NextDouble());
-        double time = (1 + (40 * random.NextDouble())) / matrix.Highest;
+        double time = (1 + (40 * random.NextDouble())) / reach;
         ExactFunction chosen = (matrix, random.Next(10)) switch
         {
             (ExpandedGraph, _) => new(Function.Exp(growth), Rate: growth),
@@ -134,6 +162,7 @@ internal sealed class Trial
             _ => new(power == 0 ? Function.Log : Function.Pow(power), power),
         };
         return random.Next(10) == 0 && !chosen.Function.IsComplex && matrix is not ExpandedGraph
+            && source != Source.Hostile
             ? chosen.Disguised()
             : chosen;
     }
@@ -144,7 +173,8 @@ internal sealed class Trial
             matrix.Operator.Size,
             random.Next(matrix.Name.StartsWith("lollipop", StringComparison.Ordinal) ? 3 : matrix.Operator.Size)),
         1 => Ones(matrix.Operator.Size),
-        _ => [.. Enumerable.Range(0, matrix.Operator.Size).Select(_ => random.NextDouble() - 0.5)],
+        2 => [.. Enumerable.Range(0, matrix.Operator.Size).Select(_ => random.Next(-4096, 4097) / 8192.0)],
+        _ => ((DiagonalizedMatrix)matrix).InBand(random),
     };
 
     /// <summary>Bisects to a thirtieth, and returns the lower end so that the waste is not understated.</summary>
@@ -173,6 +203,7 @@ internal sealed class Trial
                 name, tolerance, applied.Status, applied.Bounded, distance / Near.Norm(exact.Vector), applied.Steps)
             {
                 Coverage = Ratio(distance, applied.Error),
+                Solver = (own.Solver, applied.Solver),
             };
         }
 
@@ -198,7 +229,11 @@ internal sealed class Trial
             (error, coverage) = (Math.Max(error, ofExact), Math.Max(coverage, Ratio(ofFound, reported)));
         }
 
-        return new(name, tolerance, form.Status, form.Bounded, error, form.Steps) { Coverage = coverage };
+        return new(name, tolerance, form.Status, form.Bounded, error, form.Steps)
+        {
+            Coverage = coverage,
+            Solver = (own.Solver, form.Solver),
+        };
 
         static double Ratio(double x, double y) => x == 0 ? 0 : x / y;
     }
