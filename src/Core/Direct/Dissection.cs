@@ -75,7 +75,7 @@ internal sealed class Dissection
                 (names[end], numbers[unseen]) = (unseen, end++);
             }
 
-            Lookahead.At(neighbours, starts[names[Math.Min(at + Lookahead.Rows, end - 1)]]);
+            ReadAhead.At(neighbours, starts[names[Math.Min(at + ReadAhead.Rows, end - 1)]]);
             foreach (int neighbour in neighbours[starts[names[at]]..starts[names[at] + 1]])
             {
                 int number = numbers[neighbour];

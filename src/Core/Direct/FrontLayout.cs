@@ -147,9 +147,9 @@ internal sealed class FrontLayout
             Span<FrontEntry> list = entries.AsSpan(entryStarts[s]..entryStarts[s + 1]);
             for (int column = 0, count = 0; column < pivots.Length; local[pivots[column++]] = 0)
             {
-                int ahead = starts[order[Math.Min(nodes[s].First + column + Lookahead.Rows, order.Length - 1)]];
-                Lookahead.At(neighbours, ahead);
-                Lookahead.At(mirrors, ahead);
+                int ahead = starts[order[Math.Min(nodes[s].First + column + ReadAhead.Rows, order.Length - 1)]];
+                ReadAhead.At(neighbours, ahead);
+                ReadAhead.At(mirrors, ahead);
                 int end = starts[pivots[column] + 1];
                 for (int k = starts[pivots[column]]; k < end && count < list.Length; k++)
                 {

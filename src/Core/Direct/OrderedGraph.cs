@@ -58,7 +58,7 @@ internal sealed class OrderedGraph : IDisposable
         (int first, int count) = Chunking.Range(chunk, ChunkRows, Size);
         for (int i = first; i < first + count; i++)
         {
-            Lookahead.At(neighbours, given[order[Math.Min(i + Lookahead.Rows, order.Length - 1)]]);
+            ReadAhead.At(neighbours, given[order[Math.Min(i + ReadAhead.Rows, order.Length - 1)]]);
             Span<int> list = lists.Slice(starts[i], starts[i + 1] - starts[i]);
             int low = 0, high = list.Length - 1;
             foreach (int neighbour in neighbours.Slice(given[order[i]], list.Length))

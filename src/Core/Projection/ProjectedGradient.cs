@@ -151,12 +151,12 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         using Temporary terms = new(2 * m);
         Span<double> slopes = terms.Span[..m], changes = terms.Span[m..];
         double steepest = 0, steepestExposed = 0, trace = 0;
-        for (int k = 0, nearest = model.Steepest(ritz); k < m; k++)
+        for (int k = 0; k < m; k++)
         {
             Lookahead.Difference(f, ritz.Nodes[k] + DifferenceGap(ritz, k), ritz.Nodes[k]);
         }
 
-        for (int k = 0; k < m; k++)
+        for (int k = 0, nearest = model.Steepest(ritz); k < m; k++)
         {
             (double node, double c, double gap) = (ritz.Nodes[k], ritz.FirstRow[k], DifferenceGap(ritz, k));
             Complex slope = f.DividedDifference(node, node, logScale);

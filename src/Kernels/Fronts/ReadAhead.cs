@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Ritz.Kernels;
 
 /// <summary>For loops that take a matrix's rows in the order of elimination, which no processor can predict.</summary>
-internal static unsafe class Lookahead
+internal static unsafe class ReadAhead
 {
     /// <summary>The rows to look ahead: their time covers a read from memory.</summary>
     public const int Rows = 8;
