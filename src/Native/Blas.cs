@@ -12,7 +12,7 @@ internal static class Blas
 {
     private static readonly string? Setting = Environment.GetEnvironmentVariable("RITZ_BLAS");
     private static readonly Lazy<BlasChoice> Choice = new(() => BlasChoice.For(Setting));
-    private static readonly Lazy<nint> TileProduct = new(() => ForTiles("cblas_dgemm"));
+    private static readonly Lazy<LimitedProduct?> TileProduct = new(() => Choice.Value.Library?.ForTiles());
 
     public static IReadOnlyList<string> Candidates { get; } = BlasChoice.Candidates(Setting);
 
@@ -22,18 +22,13 @@ internal static class Blas
     /// <summary>Why libraries that loaded are not in use.</summary>
     public static IReadOnlyList<string> Notes => Choice.Value.Notes;
 
-    /// <summary>cblas_dgemm as <see cref="ForTiles"/> gives it.</summary>
-    public static nint Dgemm => TileProduct.Value;
+    /// <summary>
+    /// A cblas_dgemm that our threads may call at once on small tiles, or 0 if the managed kernels must do the work.
+    /// </summary>
+    public static nint Dgemm => TileProduct.Value?.Address ?? 0;
 
     /// <summary>Reports a wrong RITZ_BLAS now, and not in the middle of a run. Without one it loads nothing.</summary>
     public static void CheckSetting() => _ = string.IsNullOrEmpty(Setting) ? null : Choice.Value;
-
-    /// <summary>
-    /// A routine that our threads may call at once on small tiles, or 0 if the managed kernels must do the work. Only a
-    /// threaded OpenBLAS is known both to allow that and to keep a small tile on the calling thread.
-    /// </summary>
-    public static nint ForTiles(string symbol) =>
-        Choice.Value.Library?.Build == BlasBuild.ThreadedOpenBlas ? ForWholeMatrices(symbol) : 0;
 
     /// <summary>A routine to call from one thread at a time, which may use the library's own threads; or 0.</summary>
     public static nint ForWholeMatrices(string symbol) => Choice.Value.Library?.Export(symbol) ?? 0;

@@ -24,11 +24,19 @@ internal enum BlasBuild
 /// <summary>One BLAS library that has been loaded, and which build it is.</summary>
 internal sealed unsafe class BlasLibrary
 {
+    /// <summary>OpenBLAS has at least 50 buffers, however few threads it was built for.</summary>
+    private const int LeastCallers = 25;
+
     private readonly nint handle;
+
+    /// <summary>How an OpenBLAS was built, or null for another library.</summary>
+    private readonly string? configuration;
 
     private BlasLibrary(string name, nint handle)
     {
         (Name, this.handle) = (name, handle);
+        var describe = (delegate* unmanaged[Cdecl]<nint>)Export("openblas_get_config");
+        configuration = describe is null ? null : Marshal.PtrToStringUTF8(describe());
         var threading = (delegate* unmanaged[Cdecl]<int>)Export("openblas_get_parallel");
         Build = TakesWideIntegers() ? BlasBuild.WideIntegers
             : threading is null ? BlasBuild.Other
@@ -52,15 +60,30 @@ internal sealed unsafe class BlasLibrary
     public static BlasLibrary? TryLoad(string name) =>
         NativeLibrary.TryLoad(name, out nint handle) ? new(name, handle) : null;
 
+    /// <summary>
+    /// The calls that an OpenBLAS has room for at once. It has two buffers for each of its MAX_THREADS, of which its
+    /// own threads may hold half, and it may end the process when it runs out.
+    /// </summary>
+    public static int CallersFor(string? configuration) =>
+        configuration?.Split("MAX_THREADS=") is [_, string rest] && int.TryParse(rest.Split(' ')[0], out int threads)
+            ? Math.Max(threads, LeastCallers)
+            : LeastCallers;
+
+    /// <summary>
+    /// Only a threaded OpenBLAS is known both to allow calls from many threads and to keep a small tile on the calling
+    /// thread. Null for any other library.
+    /// </summary>
+    public LimitedProduct? ForTiles() =>
+        Build == BlasBuild.ThreadedOpenBlas ? new(Export("cblas_dgemm"), CallersFor(configuration)) : null;
+
     /// <summary>The address of a routine, or 0.</summary>
     public nint Export(string symbol) => NativeLibrary.TryGetExport(handle, symbol, out nint address) ? address : 0;
 
     private bool TakesWideIntegers()
     {
-        var configuration = (delegate* unmanaged[Cdecl]<nint>)Export("openblas_get_config");
         if (configuration is not null)
         {
-            return Marshal.PtrToStringUTF8(configuration())?.Contains("USE64BITINT", StringComparison.Ordinal) == true;
+            return configuration.Contains("USE64BITINT", StringComparison.Ordinal);
         }
 
         // LAPACK's version is three small integers. Only a 64-bit build overwrites the upper half of each.

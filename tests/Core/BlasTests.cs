@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Ritz.Formats;
 using Ritz.Kernels;
 using Ritz.Native;
@@ -55,17 +57,67 @@ public sealed class BlasTests
     }
 
     [Fact]
-    public void AProductOverwritesNaNInItsOutput()
+    public void TheManagedProductIsRightAndOverwritesNaN() => CheckProduct(dgemm: 0);
+
+    [Fact]
+    [Trait("Needs", "OpenBLAS")]
+    public void TheProductByOpenBlasIsRightAndOverwritesNaN()
     {
-        const int Rows = 700, Depth = 3, Width = BasisProduct<double>.BlasWidth;
+        Assert.SkipWhen(Blas.Dgemm == 0, "Needs a threaded OpenBLAS.");
+        CheckProduct(Blas.Dgemm);
+    }
+
+    [Theory]
+    [InlineData("OpenBLAS 0.3.21 NO_LAPACKE DYNAMIC_ARCH NO_AFFINITY Cooperlake MAX_THREADS=64", 64)]
+    [InlineData("OpenBLAS 0.3.30 MAX_THREADS=2 USE_OPENMP", 25)]
+    [InlineData(null, 25)]
+    public void TheBuildSaysHowManyMayCallAtOnce(string? configuration, int callers) =>
+        Assert.Equal(callers, BlasLibrary.CallersFor(configuration));
+
+    [Fact]
+    public void NoMoreThreadsEnterTheLibraryThanItHasBuffersFor()
+    {
+        const int Places = 2, Callers = 6;
+        int inside = 0;
+        ConcurrentBag<int> seen = [];
+        LimitedProduct.Dgemm library = (_, _, _, _, _, _, _, _, _, _, _, _, _, _) =>
+        {
+            seen.Add(Interlocked.Increment(ref inside));
+            Thread.Sleep(10);
+            Interlocked.Decrement(ref inside);
+        };
+        var limited = new LimitedProduct(Marshal.GetFunctionPointerForDelegate(library), Places);
+        var call = Marshal.GetDelegateForFunctionPointer<LimitedProduct.Dgemm>(limited.Address);
+        void Call() => call(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+        List<Thread> threads = [.. Enumerable.Range(0, Callers).Select(_ => new Thread(Call))];
+        threads.ForEach(thread => thread.Start());
+        threads.ForEach(thread => thread.Join());
+        GC.KeepAlive(library);
+        Assert.Equal(Callers, seen.Count);
+        Assert.InRange(seen.Max(), 1, Places);
+    }
+
+    /// <summary>Whole numbers, which every order of summing gets exactly, in more than one tile each way.</summary>
+    private static void CheckProduct(nint dgemm)
+    {
+        const int Rows = 600, Depth = 67, Width = 70;
         AlignedBuffer<double> basis = new(), output = new(Rows * Width);
         var panel = Panel<double>.In(basis, Rows, Depth);
-        basis.Span.Fill(2);
+        for (int k = 0; k < Depth * Rows; k++)
+        {
+            basis.Span[(int)(k / Rows * panel.Stride) + (k % Rows)] = (k % Rows) + (k / Rows);
+        }
+
         output.Span.Fill(double.NaN);
+        double[] coefficients = [.. Enumerable.Range(0, Depth * Width).Select(k => (double)(k / Width) * (k % Width))];
         Combination product = new(0, Depth, 0, Width, output, 0, Accumulate: false);
-        BasisProduct<double>.Run(
-            panel, 0, Rows, order: null, [product], Problems.Ones(Depth * Width), Blas.Dgemm, 2);
-        Assert.All(output.Span.ToArray(), entry => Assert.Equal(2.0 * Depth, entry));
+        BasisProduct<double>.Run(panel, 0, Rows, order: null, [product], coefficients, dgemm, 2);
+
+        // Σ (row + k)·k·column over k.
+        (double sum, double squares) = (Depth * (Depth - 1) / 2, Depth * (Depth - 1) * ((2 * Depth) - 1) / 6);
+        double[] expected =
+            [.. Enumerable.Range(0, Rows * Width).Select(k => ((k / Width * sum) + squares) * (k % Width))];
+        Assert.True(output.Span.SequenceEqual(expected));
         basis.Release();
         output.Release();
     }

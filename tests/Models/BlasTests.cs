@@ -1,3 +1,4 @@
+using Ritz.Native;
 using static Ritz.Models.Tests.GaussianProcessOracle;
 
 namespace Ritz.Models.Tests;
@@ -6,8 +7,10 @@ namespace Ritz.Models.Tests;
 public sealed class BlasTests
 {
     [Fact]
+    [Trait("Needs", "LAPACK")]
     public void LikelihoodsOnSeveralThreadsAtOnceAgreeWithTheManagedKernels()
     {
+        Assert.SkipUnless(Lapack.IsAvailable, "Needs a BLAS library with LAPACK.");
         const int Rows = 300, Callers = 8;
         var data = new TrainingData(Random(2 * Rows, 1), Random(Rows, 2));
         var exact = new GaussianProcessOptions { Method = GaussianProcessMethod.Exact };
