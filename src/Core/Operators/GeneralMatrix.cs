@@ -17,17 +17,19 @@ public sealed class GeneralMatrix : GeneralOperator
     private readonly RowProduct<double> product;
     private GeneralMatrix? adjoint;
 
-    private GeneralMatrix(CsrArrays arrays, CsrPattern pattern)
+    private GeneralMatrix(CsrArrays arrays, PatternAnalysis analysis)
         : base(
-            pattern.Size, arrays.Imaginary is not null, checked(pattern.Entries * (arrays.Imaginary is null ? 1 : 2)))
+            analysis.Pattern.Size,
+            arrays.Imaginary is not null,
+            checked(arrays.Real.Length + (arrays.Imaginary?.Length ?? 0)))
     {
         HermitianCheck.RequireFinite(arrays);
-        (this.arrays, Pattern) = (arrays, pattern);
+        (this.arrays, Analysis) = (arrays, analysis);
         product = arrays.Imaginary is null
             ? Plane(arrays.Real)
             : new ComplexProduct<double>(Plane(arrays.Real), Plane(arrays.Imaginary));
 
-        SparseProduct<double> Plane(double[] values) => new(pattern, values);
+        SparseProduct<double> Plane(double[] values) => new(Pattern, values);
     }
 
     /// <inheritdoc cref="SparseMatrix.RowStarts"/>
@@ -42,11 +44,18 @@ public sealed class GeneralMatrix : GeneralOperator
     /// <inheritdoc cref="SparseMatrix.ImaginaryValues"/>
     public ReadOnlySpan<double> ImaginaryValues => arrays.Imaginary;
 
-    internal CsrPattern Pattern { get; }
+    internal CsrPattern Pattern => Analysis.Pattern;
+
+    /// <summary>What is known of the pattern. <see cref="WithValues"/> shares it.</summary>
+    internal PatternAnalysis Analysis { get; }
 
     internal RowProduct<double> Product => product;
 
     internal CsrArrays Arrays => arrays;
+
+    /// <summary>The largest real part plus the largest imaginary part, in absolute value.</summary>
+    internal double LargestEntry =>
+        field > 0 ? field : field = Vectors.MaxMagnitude(Values) + Vectors.MaxMagnitude(ImaginaryValues);
 
     internal override GeneralMatrix Adjoint => adjoint ??= Transpose();
 
@@ -67,11 +76,16 @@ public sealed class GeneralMatrix : GeneralOperator
     }
 
     /// <summary>
-    /// A matrix with other values at the same stored entries, in their order. This matrix does not change.
+    /// A matrix with other values at the same stored entries, in their order. It shares all that Ritz has worked out
+    /// from the pattern, such as the analysis for a determinant. This matrix does not change.
     /// </summary>
     /// <exception cref="ArgumentException">The length is wrong, or a value is not finite.</exception>
     public GeneralMatrix WithValues(InputVector values) =>
-        new(Arrange(arrays.RowStarts, arrays.Columns, values), Pattern);
+        new(Arrange(arrays.RowStarts, arrays.Columns, values), Analysis);
+
+    /// <summary>Takes the arrays as they are.</summary>
+    internal GeneralMatrix OnSamePattern(double[] real, double[]? imaginary) =>
+        new(arrays with { Real = real, Imaginary = imaginary }, Analysis);
 
     [MethodImpl(Jit.Inline)]
     internal Complex Entry(int k) => new(arrays.Real[k], arrays.Imaginary?[k] ?? 0);
@@ -111,7 +125,7 @@ public sealed class GeneralMatrix : GeneralOperator
         return new(rowStarts, columns, real, imaginary);
     }
 
-    private static GeneralMatrix From(CsrArrays arrays) => new(arrays, new(arrays.RowStarts, arrays.Columns));
+    private static GeneralMatrix From(CsrArrays arrays) => new(arrays, new(new(arrays.RowStarts, arrays.Columns)));
 
     private GeneralMatrix Transpose()
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Ritz.Formats;
+using Ritz.General;
 using static Ritz.Tests.Problems;
 
 namespace Ritz.Tests;
@@ -78,5 +79,60 @@ public sealed class AbsoluteDeterminantTests
         }
 
         Assert.InRange(answered, 5, 8);
+    }
+
+    [Fact]
+    [Trait("Size", "Large")]
+    public void AGradientsErrorIsNearTheTrueOneHoweverRowsAndColumnsAreScaled()
+    {
+        // Powers of two scale the inverse exactly, and elimination loses only the condition number, not its square.
+        const int n = 60;
+        List<double> ratios = [];
+        for (int seed = 0; seed < 14 * Property.Rounds; seed++)
+        {
+            var random = new Random(seed);
+            GeneralMatrix walk = HardFamilies.Walk(n, 2, weak: 0.01, Math.Pow(10, -2 - (seed % 4)), random);
+            double[] scales = [.. Enumerable.Range(0, 2 * n).Select(_ => Math.ScaleB(1, random.Next(3 * (seed % 14))))];
+            (int[] rows, int[] columns) = (walk.Arrays.Rows(), walk.Arrays.Columns);
+            Square inverse = Square.Of(walk).Inverse();
+            double Scale(int k) => scales[rows[k]] * scales[n + columns[k]];
+            GeneralMatrix a = walk.WithValues(rows.Select((_, k) => Scale(k) * walk.Values[k]).ToArray());
+            Complex[] expected = [.. rows.Select((row, k) => inverse[columns[k], row] / Scale(k))];
+
+            TraceResult result = Spectral.LogAbsDetWithGradient(a, new() { Solver = Solver.Direct });
+            double actual = Near.Distance(expected, Widen(result.Gradient.ToArray())) / Near.Norm(expected);
+            Assert.InRange(result.GradientRelativeError, actual, 1e-2);
+            Assert.All(expected, (entry, k) => Near.Absolute(entry, result.Gradient[k], result.GradientErrors[k]));
+
+            // An estimate below 1e-9 is left as the worst case.
+            ratios.AddRange(result.GradientRelativeError > 1e-9 ? [result.GradientRelativeError / actual] : []);
+        }
+
+        ratios.Sort();
+        TestContext.Current.TestOutputHelper!.WriteLine(
+            $"Reported over true error: least {ratios[0]:G3}, median {ratios[ratios.Count / 2]:G3}, "
+            + $"{ratios.Count(ratio => ratio > 100)} of {ratios.Count} above 100");
+        Assert.InRange(ratios[ratios.Count * 3 / 4], 1, 100);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void OtherValuesShareTheAnalysisOfTheProduct(double shift)
+    {
+        // Each row stores one entry twice. The determinant of d·I − ρ·(a cycle) is dⁿ − ρⁿ.
+        const int n = 7;
+        int[] all = [.. Enumerable.Range(0, n)];
+        double[] Values(double rho) => [.. all.SelectMany(_ => new[] { -rho / 2, 2 - shift, -rho / 2 })];
+        int[] columns = [.. all.SelectMany(i => new[] { (i + 1) % n, i, (i + 1) % n })];
+        GeneralMatrix first = GeneralMatrix.FromCsr([.. all.Select(i => 3 * i), 3 * n], columns, Values(0));
+        Near.Absolute(n * Math.Log(2), Spectral.LogAbsDet(first.Shifted(shift)).Value, 1e-13);
+
+        GeneralMatrix second = first.WithValues(Values(1.5));
+        double expected = Math.Log(Math.Pow(2, n) - Math.Pow(1.5, n));
+        Near.Absolute(expected, Spectral.LogAbsDet(second.Shifted(shift)).Value, 1e-13);
+        Assert.Same(
+            GramMatrix.TryCreate(first, shift, balances: true)!.Matrix.Analysis,
+            GramMatrix.TryCreate(second, shift, balances: true)!.Matrix.Analysis);
     }
 }

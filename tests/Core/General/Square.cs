@@ -17,6 +17,17 @@ internal sealed class Square(int size, Func<int, int, Complex> entry)
 
     public static Square Identity(int size) => new(size, (i, j) => i == j ? 1 : 0);
 
+    public static Square Of(GeneralMatrix a)
+    {
+        var dense = new Square(a.Size, (_, _) => 0);
+        foreach ((int k, int row) in a.Arrays.Rows().Index())
+        {
+            dense.Entries[(row * a.Size) + a.Columns[k]] += a.Entry(k);
+        }
+
+        return dense;
+    }
+
     public static Square operator +(Square a, Square b) => new(a.Size, (i, j) => a[i, j] + b[i, j]);
 
     public static Square operator *(Complex scale, Square a) => new(a.Size, (i, j) => scale * a[i, j]);

@@ -8,6 +8,14 @@ namespace Ritz.General;
 /// <summary>log |det A| = ½·log det A*·A, which hands the work to the solvers for Hermitian matrices.</summary>
 internal static class AbsoluteDeterminant
 {
+    /// <summary>
+    /// A direct solver's estimate is for the worst case. Above this share of the gradient, the error is measured too.
+    /// </summary>
+    private const double WorthMeasuring = 1e-9;
+
+    /// <summary>Each repeat may by chance agree with the first result.</summary>
+    private const int Repeats = 3, Safety = 6;
+
     public static TraceResult Solve(
         GeneralOperator a, bool gradient, TraceOptions? options, IReadOnlyList<GeneralOperator>? directions)
     {
@@ -34,19 +42,25 @@ internal static class AbsoluteDeterminant
         });
 
         (double[] entries, double[] errors) = gram is not null && gradient
-            ? gram.PullBack(squared.Gradient, squared.GradientErrors)
+            ? gram.PullBack(squared)
             : (Halves(squared.Gradient), Halves(squared.GradientErrors));
+        double error = Norm(errors);
+        if (gram is not null && squared.Solver == Solver.Direct && error > WorthMeasuring * Norm(entries))
+        {
+            error = Math.Min(error, MeasuredError(gram, entries, options));
+            errors = Array.ConvertAll(errors, ofEntry => Math.Min(ofEntry, error));
+        }
+
+        (double offset, double offsetError) = gram?.Offset ?? default;
         var half = new ExactAnswer
         {
-            Value = (squared.Value / 2) + (gram?.Offset ?? 0),
-            Error = (squared.Error / 2) + (gram?.OffsetError ?? 0),
+            Value = (squared.Value / 2) - offset,
+            Error = (squared.Error / 2) + offsetError,
             Derivatives = Array.ConvertAll(squared.Derivatives.ToArray(), derivative => (Complex)(derivative.Real / 2)),
             DerivativeErrors = Halves(squared.DerivativeErrors),
             Entries = entries,
             EntryErrors = errors,
-            GradientRelativeError = gram is null
-                ? squared.GradientRelativeError
-                : Scaled.Ratio(Norm(errors), Norm(entries)),
+            GradientRelativeError = gram is null ? squared.GradientRelativeError : Scaled.Ratio(error, Norm(entries)),
             Status = squared.Status,
         };
         return new(half)
@@ -56,6 +70,30 @@ internal static class AbsoluteDeterminant
             Steps = squared.Steps,
             Bounded = squared.Bounded,
         };
+    }
+
+    /// <summary>The Frobenius norm of a gradient's error, from repeats that round differently.</summary>
+    private static double MeasuredError(GramMatrix gram, double[] entries, TraceOptions options)
+    {
+        var random = new Random(1);
+        TraceOptions direct = options with { Solver = Solver.Direct, Spectrum = null, Directions = [] };
+        double largest = 0;
+        try
+        {
+            for (int repeat = 0; repeat < Repeats; repeat++)
+            {
+                GramMatrix other = gram.Rescaled(random);
+                double[] change = other.PullBack(TraceSolver.LogDet(other.Matrix, gradient: true, direct)).Gradient;
+                Vectors.Axpy<double>(-1, entries, change, threads: 1);
+                largest = Math.Max(largest, Norm(change));
+            }
+        }
+        catch (DomainException)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return Safety * (largest + (Rounding.Double * Norm(entries)));
     }
 
     private static double Norm(double[] x) => Vectors.Norm<double>(x, threads: 1);
