@@ -22,7 +22,10 @@ internal sealed class Arnoldi(GeneralProblem problem, int depth, int window = in
 
     public int Steps => columns.Count;
 
-    public bool IsFinished => Basis.Count <= Steps - dropped || Steps >= depth;
+    public bool IsFinished => Basis.Count <= Steps - dropped || Steps >= depth || GivesWay;
+
+    /// <inheritdoc cref="GeneralProblem.PrefersTimeSteps"/>
+    public bool GivesWay => problem.PrefersTimeSteps(Steps, Norm);
 
     public ArnoldiFactorization Factorization => new([.. columns], Basis, StartNorm, Norm, dropped);
 
@@ -91,7 +94,7 @@ internal sealed class ArnoldiPair(Arnoldi left, Arnoldi right)
 
     public int Steps => Math.Max(left.Steps, right.Steps);
 
-    public bool IsFinished => left.IsFinished && right.IsFinished;
+    public bool IsFinished => (left.IsFinished && right.IsFinished) || left.GivesWay || right.GivesWay;
 
     public (ArnoldiFactorization Left, ArnoldiFactorization Right) Factorization =>
         (left.Factorization, right.Factorization);

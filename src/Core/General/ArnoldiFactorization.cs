@@ -31,6 +31,13 @@ internal sealed record ArnoldiFactorization(
         return h.AddToDiagonal(Steps == 0 ? 1 : shift);
     }
 
+    /// <summary>(H + shift·I)⁻¹·e₁.</summary>
+    public Matrix Solve(double shift) => Elimination.Solve(Hessenberg(shift), Matrix.Identity(Math.Max(Steps, 1), 1));
+
+    /// <summary>The residual that such a solution leaves of a unit start vector; infinite if H is singular.</summary>
+    public double ResidualOf(Matrix y) => IsInvariant ? 0
+        : y[Steps - 1, 0].Magnitude is double last and >= 0 ? Residual * last : double.PositiveInfinity;
+
     /// <summary>The run as it was at an earlier depth.</summary>
     public ArnoldiFactorization At(int depth) => this with { Columns = Columns[..Math.Min(depth, Steps)] };
 }

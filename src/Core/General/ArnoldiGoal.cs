@@ -3,8 +3,8 @@ using Ritz.Krylov;
 namespace Ritz.General;
 
 /// <summary>
-/// The error of f(A)·v, of a form, or of a form and its gradient. For a non-normal matrix no bound is within reach, so
-/// three estimates have to agree: the change between depths, the residual, and the effect of rounding.
+/// The error of f(A)·v, of a form, or of a form and its gradient. Unless the residual gives a bound, it has to agree
+/// with the change between depths. The effect of rounding is added to either.
 /// </summary>
 /// <param name="problem">The problem.</param>
 /// <param name="gradient">Whether there is a run from u beside that from v.</param>
@@ -31,7 +31,9 @@ internal sealed class ArnoldiGoal(GeneralProblem problem, bool gradient, double[
     private const int StubbornChecks = 6, StubbornSteps = 200;
 
     private readonly MatrixFunction f =
-        new(problem.Formula, needsSlope: gradient, problem.Surveyed?.Value, problem.Options.CancellationToken);
+        new(problem.Formula, needsSlope: gradient, problem.Sample?.Value, problem.Options.CancellationToken);
+
+    private readonly ResidualIntegral? integral = ResidualIntegral.For(problem, gradient);
 
     private Matrix overlaps = new(0, 1, problem.IsComplex), leftOverlaps = new(0, 1, problem.IsComplex);
     private int checks, checksOutside;
@@ -68,8 +70,10 @@ internal sealed class ArnoldiGoal(GeneralProblem problem, bool gradient, double[
             return Verdict.Unknown;
         }
 
-        bool isExact = projected.IsExact;
-        if (final && !isExact)
+        // Time steps take over from a run that is cut short, so its error is only of use if it is small.
+        final &= !(problem.DividesTime && problem.IsShort(projected.Steps));
+        bool isExact = projected.IsExact, isBound = integral is { IsProven: true } && !f.ReachedLeft;
+        if (final && !isExact && !isBound)
         {
             Recall(projected);
         }
@@ -85,12 +89,25 @@ internal sealed class ArnoldiGoal(GeneralProblem problem, bool gradient, double[
             problem.Judge(Parts[i].Error, magnitudes[i], Parts[i].IsExhausted, Exponent(i, left, right));
         bool IsNear(PartError part, int i) =>
             !Judge(i).WantsSteps || part.IsNearRounding || (part.IsStalled && checks % StallPeriod == 0);
-        if (final || Parts.Select(IsNear).All(isNear => isNear))
+        Verdict Overall() => Enumerable.Range(0, Parts.Length).Select(Judge).Aggregate((all, one) => all.And(one));
+        if (!final && !Parts.Select(IsNear).All(isNear => isNear))
+        {
+            return Overall();
+        }
+
+        foreach ((int i, double logError) in (isExact ? [] : integral?.LogErrors(right, left) ?? []).Index())
+        {
+            Parts[i].TakeResidual(logError, isBound);
+        }
+
+        // Measuring rounding costs several solves, and would not make up for a large residual.
+        if (final || !Parts.Where((part, i) => Judge(i).WantsSteps && part.IsResidualAboveRounding).Any())
         {
             Measure(projected, isExact);
         }
 
-        return Enumerable.Range(0, Parts.Length).Select(Judge).Aggregate((all, verdict) => all.And(verdict));
+        Verdict verdict = Overall();
+        return verdict with { Bounded = isBound && double.IsFinite(verdict.RelativeError) };
     }
 
     /// <summary>What each part's error is relative to: its own norm, or the form if it gives that.</summary>
@@ -141,7 +158,7 @@ internal sealed class ArnoldiGoal(GeneralProblem problem, bool gradient, double[
     private void Measure(ProjectedProblem projected, bool isExact)
     {
         var random = new Random(checks);
-        ScaledMatrix[]? extended = isExact ? null : projected.SolveExtended();
+        ScaledMatrix[]? extended = isExact || integral is not null ? null : projected.SolveExtended();
         ScaledMatrix[]?[] perturbed =
             [.. Enumerable.Range(0, Perturbations).Select(_ => projected.SolvePerturbed(random))];
         for (int i = 0; i < Parts.Length; i++)

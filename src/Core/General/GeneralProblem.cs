@@ -16,6 +16,12 @@ internal sealed record GeneralProblem(
     /// <summary>Up to this size a run may fill the whole space, which ends it however stiff the matrix is.</summary>
     private const int SmallSize = 1000;
 
+    /// <summary>Filling a space of n rows takes about as long as time steps through a t·‖A‖ of n³ over this.</summary>
+    private const double FillRatio = 1e4;
+
+    /// <summary>The t·‖A‖ that a time step covers at least. The step limit applies to those too.</summary>
+    private const double StepReach = 8;
+
     /// <summary>
     /// Beyond this depth, Gram-Schmidt and the small exponential cost more than dividing the time does.
     /// </summary>
@@ -39,13 +45,17 @@ internal sealed record GeneralProblem(
     /// <summary>Whether a run that is too short can be made up for by dividing the time.</summary>
     public bool DividesTime => Formula.Family == FormulaFamily.Exp && Options.Steps is null;
 
+    /// <summary>The largest entry of t·A for exp of a stored matrix at no fixed depth, and otherwise 0.</summary>
+    public double StoredExponent =>
+        DividesTime && Operator is GeneralMatrix a ? Math.Abs(Formula.Parameter) * a.LargestEntry : 0;
+
     public double Tolerance => Target.Of(Options, 0).Wanted;
 
     /// <summary>For a form, the log of u's length, which the solvers leave out.</summary>
     public double LogUnit { get; init; }
 
-    /// <summary>What a <see cref="Survey"/> finds, if the start vectors call for one. Inner runs share it.</summary>
-    public Lazy<Matrix>? Surveyed { get; private init; }
+    /// <summary>The H of a <see cref="RandomRun"/>, if the start vectors call for one. Inner runs share it.</summary>
+    public Lazy<Matrix>? Sample { get; private init; }
 
     private double VectorBytes => (double)Size * (IsComplex ? 2 : 1) * sizeof(double);
 
@@ -74,12 +84,12 @@ internal sealed record GeneralProblem(
         }
     }
 
-    /// <summary>The problem for a start vector. A few steps tell nothing of the eigenvalues near a cut.</summary>
+    /// <summary>The problem for a start vector. Near a cut, an <see cref="IResolvent"/> looks instead.</summary>
     public GeneralProblem From(InputVector start) =>
         Formula is { Family: FormulaFamily.Log } or { Family: FormulaFamily.Power, Parameter: <= 1 }
-        || Survey.TouchesEveryRow(start)
+        || RandomRun.TouchesEveryRow(start)
             ? this
-            : this with { Surveyed = new(() => Survey.Of(this)) };
+            : this with { Sample = new(() => RandomRun.Hessenberg(this)) };
 
     /// <summary>How an estimate stands against the tolerance.</summary>
     /// <param name="error">The error of an answer's mantissa.</param>
@@ -112,9 +122,19 @@ internal sealed record GeneralProblem(
         return (int)Math.Min(wanted, room);
     }
 
+    /// <summary>The depth, up to the wanted one, that fits beside so many vectors.</summary>
+    public int DepthBeside(int vectors, int wanted) => (int)Math.Clamp(
+        (Budget / VectorBytes) - OtherVectors - vectors, 1, Math.Min(wanted, Math.Min(Options.MaxSteps, Size)));
+
+    /// <summary>Whether a run that could go on to fill a small space had better give way to time steps.</summary>
+    public bool PrefersTimeSteps(int steps, double norm) =>
+        DividesTime && Size <= SmallSize && steps >= DeepestExponential
+        && Math.Abs(Formula.Parameter) * norm < Math.Min(Math.Pow(Size, 3) / FillRatio, StepReach * Options.MaxSteps);
+
     /// <summary>Whether a run missed its tolerance at a depth below the one that the caller allowed.</summary>
-    public bool WasCutShort(Verdict verdict, int steps) =>
-        verdict.Status == Status.StepLimit && steps < Math.Min(Options.StepLimit, Size);
+    public bool WasCutShort(Verdict verdict, int steps) => verdict.WantsSteps && IsShort(steps);
+
+    public bool IsShort(int steps) => steps < Math.Min(Options.StepLimit, Size);
 
     public void RequireRoom(double vectors)
     {

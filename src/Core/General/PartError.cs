@@ -21,9 +21,18 @@ internal sealed class PartError
 
     private const double NoDigit = 0.5;
 
+    /// <summary>Rounding that stays far above its least for more checks than this belongs to the problem.</summary>
+    private const int MostStrays = 3;
+
     private double relativeChange = double.PositiveInfinity, ratio = 1;
     private double relativeRounding = Rounding.Double, relativeResidual = double.PositiveInfinity;
-    private bool started;
+    private double leastRounding = double.PositiveInfinity;
+    private (ScaledMatrix Value, double Norm, double Error)? best;
+    private int strays;
+    private bool started, isBound;
+
+    /// <summary>The error that a <see cref="ResidualIntegral"/> gives at this depth, if it was asked.</summary>
+    private double? integrated;
 
     public ScaledMatrix Value { get; private set; }
 
@@ -39,6 +48,8 @@ internal sealed class PartError
     /// <summary>Whether the latest change could be rounding.</summary>
     public bool IsNearRounding => relativeChange <= RoundingSpread * relativeRounding;
 
+    public bool IsResidualAboveRounding => integrated > RoundingSpread * relativeRounding * Norm;
+
     /// <summary>The last change, which is the error of the check before; or more, if changes fall slowly.</summary>
     private double Trend => relativeChange * Math.Max(1, 2 * ratio / (1 - ratio));
 
@@ -50,8 +61,17 @@ internal sealed class PartError
         ratio = change < SlowestRatio * relativeChange && double.IsFinite(relativeChange)
             ? change / relativeChange
             : SlowestRatio;
-        (Value, relativeChange, started, IsExhausted) = (value, change, true, false);
+        (Value, relativeChange, started, IsExhausted, integrated, isBound) = (value, change, true, false, null, false);
         Error = Absolute(Trend);
+    }
+
+    /// <summary>Takes the log of the error that the residual allows. A bound needs no second opinion.</summary>
+    public void TakeResidual(double logError, bool isProven)
+    {
+        double error = Math.Exp(logError - (Value.Exponent * Math.Log(2)));
+        error = double.IsNaN(error) ? double.PositiveInfinity : error;
+        (integrated, isBound) = (error, isProven);
+        Error = isBound ? error : Math.Max(Error, Absolute(Scaled.Ratio(error, Norm)));
     }
 
     /// <summary>
@@ -59,16 +79,43 @@ internal sealed class PartError
     /// </summary>
     public void Measure(ScaledMatrix? extended, ScaledMatrix?[] perturbed, bool isExact)
     {
-        double residual = isExact ? 0 : extended is { } longer ? Tail(longer) : double.PositiveInfinity;
         double moved = perturbed.Max(other => other is { } value ? Value.DistanceTo(value) : double.PositiveInfinity);
         double rounding = (Safety * moved)
             + (Rounding.Double * Norm * (Value.Mantissa.Rows + Safety + Math.Abs(Value.Exponent)));
-        double change = relativeChange * Norm, before = relativeResidual;
-        (relativeRounding, relativeResidual) = (Scaled.Ratio(rounding, Norm), Scaled.Ratio(residual, Norm));
+        double change = isBound ? 0 : relativeChange * Norm, before = relativeResidual;
+        relativeRounding = Scaled.Ratio(rounding, Norm);
+        if (integrated is double truncation)
+        {
+            IsExhausted = double.IsFinite(rounding) && change <= rounding && Safety * truncation <= rounding;
+            Error = (change <= rounding && truncation <= rounding ? Math.Max(change, truncation) : Error) + rounding;
+            return;
+        }
+
+        double residual = isExact ? 0 : extended is { } longer ? Tail(longer) : double.PositiveInfinity;
+        relativeResidual = Scaled.Ratio(residual, Norm);
         bool residualIsNoise = residual <= rounding
             || (residual <= RoundingSpread * rounding && relativeResidual > before / 2);
-        IsExhausted = isExact || (double.IsFinite(rounding) && change <= rounding && residualIsNoise);
+
+        // A stray Ritz value magnifies both rounding and the residual, and later steps will move it.
+        leastRounding = Math.Min(leastRounding, relativeRounding);
+        strays = relativeRounding > Math.Min(NoDigit, RoundingSpread * leastRounding) ? strays + 1 : 0;
+        bool isStray = strays is > 0 and <= MostStrays || Safety * relativeResidual >= NoDigit;
+        IsExhausted = isExact || (double.IsFinite(rounding) && change <= rounding && residualIsNoise && !isStray);
         Error = Math.Max(change <= rounding ? change : Absolute(Trend), Absolute(Safety * relativeResidual)) + rounding;
+        KeepBest();
+    }
+
+    /// <summary>An earlier depth may have rounded less. It serves in the end, if the last one bears it out.</summary>
+    private void KeepBest()
+    {
+        if (best is not (ScaledMatrix value, double norm, double error) || Error / Norm <= error / norm)
+        {
+            best = (Value, Norm, Error);
+        }
+        else if (IsExhausted && value.DistanceTo(Value) <= error)
+        {
+            (Value, Norm, Error) = (value, norm, error);
+        }
     }
 
     /// <summary>A value without one right digit says nothing of the true size, and so nothing of the error.</summary>

@@ -2,7 +2,7 @@ using Ritz.Krylov;
 
 namespace Ritz.General;
 
-/// <summary>Computes f(A)·v by one Arnoldi run, or an exponential by time steps where those are better.</summary>
+/// <summary>Computes f(A)·v by one Arnoldi run, or an exponential in whichever way suits its matrix.</summary>
 internal static class VectorSolver
 {
     /// <summary>
@@ -14,6 +14,25 @@ internal static class VectorSolver
     /// With a <paramref name="direction"/>, the tolerance is relative to the vector's overlap with it.
     /// </summary>
     public static Solution Solve(GeneralProblem problem, InputVector v, double[]? direction = null)
+    {
+        if (AcyclicSolver.Solve(problem, v, direction) is { } dense)
+        {
+            return dense;
+        }
+
+        // Balancing may magnify an error on the way back, and its own estimate shows when it has.
+        Solution? balanced = Balancing.For(problem)?.Solve(problem, v, direction);
+        if (balanced is { Verdict.Status: Status.Converged })
+        {
+            return balanced;
+        }
+
+        Solution plain = ByArnoldi(problem, v, direction);
+        return balanced?.LogError < plain.LogError ? balanced : plain;
+    }
+
+    /// <inheritdoc cref="Solve"/>
+    public static Solution ByArnoldi(GeneralProblem problem, InputVector v, double[]? direction)
     {
         if (problem.DividesTime && problem.Size >= LargeSize && Growth.Of(problem) is not null)
         {

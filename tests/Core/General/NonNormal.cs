@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Ritz.Tests;
 
@@ -93,6 +94,10 @@ internal static class NonNormal
         return [.. Enumerable.Range(0, n).Select(Entry)];
     }
 
-    public static GeneralOperator AsCallbacks(GeneralMatrix a) =>
-        GeneralOperator.Real(a.Size, (x, y) => a.Multiply(x, y), (x, y) => a.MultiplyAdjoint(x, y));
+    public static GeneralOperator AsCallbacks(GeneralMatrix a) => a.IsComplex
+        ? GeneralOperator.Complex(a.Size, (x, y) => ByParts(a, x, y), (x, y) => ByParts(a.Adjoint, x, y))
+        : GeneralOperator.Real(a.Size, (x, y) => a.Multiply(x, y), (x, y) => a.MultiplyAdjoint(x, y));
+
+    private static void ByParts(GeneralMatrix a, ReadOnlySpan<Complex> x, Span<Complex> y) =>
+        a.Multiply(MemoryMarshal.Cast<Complex, double>(x), MemoryMarshal.Cast<Complex, double>(y));
 }

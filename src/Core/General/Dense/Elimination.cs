@@ -29,11 +29,7 @@ internal static class Elimination
 
         for (int k = size - 1; k >= 0; k--)
         {
-            for (int later = k + 1; later < size; later++)
-            {
-                system.AddRow(-system[k, later], later, k, size);
-            }
-
+            Substitute(system, k);
             Complex reciprocal = 1 / system[k, k];
             for (int column = size; column < system.Columns; column++)
             {
@@ -42,6 +38,24 @@ internal static class Elimination
         }
 
         return system.Block(0, size, size, b.Columns);
+    }
+
+    /// <summary>Takes the later unknowns out of a row. A single column is too short for row operations.</summary>
+    [MethodImpl(Jit.Loop)]
+    private static void Substitute(Matrix system, int k)
+    {
+        int size = system.Rows;
+        for (int later = k + 1; later < size; later++)
+        {
+            if (system.Columns == size + 1)
+            {
+                system[k, size] -= system[k, later] * system[later, size];
+            }
+            else
+            {
+                system.AddRow(-system[k, later], later, k, size);
+            }
+        }
     }
 
     [MethodImpl(Jit.Loop)]

@@ -104,10 +104,13 @@ internal sealed class Matrix(int rows, int columns, bool isComplex)
         return this;
     }
 
-    /// <summary>Adds a multiple of one row to another, from a column on.</summary>
+    /// <summary>Adds a multiple of a row, of this matrix or of another, to one of its own, from a column on.</summary>
     [MethodImpl(Jit.Loop)]
-    public void AddRow(Complex scale, int source, int target, int from) =>
-        Add(scale, Row(source, from), Row(source, from, true), Row(target, from), Row(target, from, true));
+    public void AddRow(Complex scale, int source, int target, int from, Matrix? of = null)
+    {
+        of ??= this;
+        Add(scale, of.Row(source, from), of.Row(source, from, true), Row(target, from), Row(target, from, true));
+    }
 
     public Matrix AddToDiagonal(Complex value)
     {

@@ -9,10 +9,10 @@ internal readonly record struct Offence(Complex Eigenvalue, double LastOfEigenve
 /// <summary>f of a small matrix, which already holds the formula's shift. Nothing is diagonalised.</summary>
 /// <param name="formula">f.</param>
 /// <param name="needsSlope">Whether f′ has to exist too.</param>
-/// <param name="survey">A small matrix that shows parts of the spectrum which a run may not have met.</param>
+/// <param name="sample">A small matrix that shows parts of the spectrum which a run may not have met.</param>
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class MatrixFunction(
-    MatrixFormula formula, bool needsSlope, Matrix? survey, CancellationToken cancellation)
+    MatrixFormula formula, bool needsSlope, Matrix? sample, CancellationToken cancellation)
 {
     /// <summary>Within this angle of the cut, an eigenvalue may be a real one that rounding has moved.</summary>
     private const double CutAngle = 1e-7;
@@ -22,16 +22,22 @@ internal sealed class MatrixFunction(
     /// </summary>
     private const double ImaginaryShare = 1e-4;
 
+    /// <summary>Whether the latest matrix had an eigenvalue left of the imaginary axis, if f has a cut.</summary>
+    public bool ReachedLeft { get; private set; }
+
     private double Parameter => formula.Parameter;
 
     private bool IsPower => formula.Family == FormulaFamily.Power;
 
-    private bool HasCut => formula.Family == FormulaFamily.Log || (IsPower && !double.IsInteger(Parameter));
+    private bool HasCut => HasCutIn(formula);
 
     private bool HasPole => IsPower && Parameter < 0 && !HasCut;
 
     /// <summary>The c for which f is exp(c·x), or its real or imaginary part.</summary>
     private Complex Rate => formula.Family == FormulaFamily.Exp ? Parameter : new Complex(0, -Parameter);
+
+    public static bool HasCutIn(MatrixFormula f) =>
+        f.Family == FormulaFamily.Log || (f.Family == FormulaFamily.Power && !double.IsInteger(f.Parameter));
 
     /// <summary>f(h)·b, or null if h has an eigenvalue outside the domain.</summary>
     public ScaledMatrix? Apply(Matrix h, Matrix b)
@@ -72,12 +78,12 @@ internal sealed class MatrixFunction(
     /// </summary>
     public Complex WorstPoint(Matrix h)
     {
-        if (IsPower && Parameter > 1 && survey is not null && survey.RowNorm() > 2 * h.RowNorm())
+        if (IsPower && Parameter > 1 && sample is not null && sample.RowNorm() > 2 * h.RowNorm())
         {
-            return survey.RowNorm();
+            return sample.RowNorm();
         }
 
-        if (HasCut || HasPole)
+        if (HasCut)
         {
             double least = 1 / Elimination.Solve(h, Matrix.Identity(h.Rows, h.Rows)).Norm, floor = h.Rows * Zero(h);
             return least > floor ? least : floor;
@@ -88,7 +94,7 @@ internal sealed class MatrixFunction(
             return h.RowNorm();
         }
 
-        return (survey is null ? LogGrowth(h) : Math.Max(LogGrowth(h), LogGrowth(survey))) / Rate;
+        return (sample is null ? LogGrowth(h) : Math.Max(LogGrowth(h), LogGrowth(sample))) / Rate;
     }
 
     /// <summary>The log of the norm of the exponential, or of the larger one of a cosine or a sine.</summary>
@@ -145,7 +151,8 @@ internal sealed class MatrixFunction(
     {
         var schur = new SchurForm(h, cancellation);
         (Matrix t, Matrix turned, double zero) = (schur.Triangle, schur.Adjoint * b, Zero(h));
-        bool allowsZero = IsPower && Parameter > (needsSlope ? 1 : 0), reachesLeft = false;
+        bool allowsZero = IsPower && Parameter > (needsSlope ? 1 : 0);
+        ReachedLeft = false;
         for (int k = 0; k < t.Rows; k++)
         {
             if (allowsZero && t[k, k].Magnitude <= 4 * zero)
@@ -158,7 +165,7 @@ internal sealed class MatrixFunction(
                 return null;
             }
 
-            reachesLeft |= t[k, k].Real < 0;
+            ReachedLeft |= t[k, k].Real < 0;
         }
 
         ScaledMatrix result = (IsPower ? Parameter : 0) switch
@@ -170,7 +177,7 @@ internal sealed class MatrixFunction(
                 * new ScaledMatrix(turned),
         };
         Matrix restored = schur.Restore(result.Mantissa), kept = h.IsComplex ? restored : restored.RealPart();
-        bool crossed = reachesLeft && restored.Copy().Add(-1, kept).Norm > ImaginaryShare * kept.Norm;
+        bool crossed = ReachedLeft && restored.Copy().Add(-1, kept).Norm > ImaginaryShare * kept.Norm;
         return crossed ? null : result with { Mantissa = kept };
     }
 }
