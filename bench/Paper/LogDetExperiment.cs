@@ -136,9 +136,9 @@ internal static class LogDetExperiment
         double[] fit = new double[kernel.ParameterCount];
         kernel.Contract(model.Weights, model.Weights, fit, 0);
         double[] sums =
-            [.. logDet.Gradient.Zip(fit, (trace, quadratic) => trace - quadratic), -2 * model.Weights.Sum()];
+            [.. logDet.Gradient.Zip(fit, (trace, quadratic) => trace - quadratic), -2 * model.Weights!.Sum()];
         Array.ConvertAll(sums, sum => sum / (2 * data.Rows)).CopyTo(gradient);
-        return ((Vectors.Dot<double>(data.Residuals(model.Hyperparameters.Mean), model.Weights) + logDet.Value) / (2 * data.Rows)) + (Math.Log(2 * Math.PI) / 2);
+        return ((Vectors.Dot<double>(data.Residuals(model.Hyperparameters), model.Weights) + logDet.Value) / (2 * data.Rows)) + (Math.Log(2 * Math.PI) / 2);
     }
 
     /// <summary>

@@ -18,4 +18,7 @@ public enum Status
 
     /// <summary>More steps were needed.</summary>
     StepLimit,
+
+    /// <summary>The result is that of an approximate model, so no tolerance holds for the true one.</summary>
+    Approximate,
 }

@@ -24,8 +24,11 @@ public sealed class SurfaceTests : IDisposable
             .Concat(Runs().SelectMany(Fields)).Distinct().Order(StringComparer.Ordinal),
         ];
         string[] recorded = File.ReadAllLines(Path.Combine(SharedData.Repository, "tests", "Cli", "surface.txt"));
-        Assert.True(
-            !recorded.Except(found).Any(), $"Released, and now missing:\n{string.Join('\n', recorded.Except(found))}");
+
+        // A choice may gain words at its end.
+        bool HasGrown(string line) => found.Any(now => now.StartsWith($"{line}|", StringComparison.Ordinal));
+        string[] missing = [.. recorded.Except(found).Where(line => !HasGrown(line))];
+        Assert.True(missing.Length == 0, $"Released, and now missing:\n{string.Join('\n', missing)}");
         Assert.True(
             !found.Except(recorded).Any(), $"New; add to surface.txt:\n{string.Join('\n', found.Except(recorded))}");
     }
@@ -44,8 +47,8 @@ public sealed class SurfaceTests : IDisposable
                // The table's names and commas rule these two out.
                where (option.Name, word) is not (("--header", "no") or ("--decimal", "comma"))
 
-               // It ranks nodes, so it has a run of its own.
-               where option.Name != "--nodes"
+               // These have runs of their own.
+               where option.Name != "--nodes" && !(args[0] == "gp" && args.Contains(option.Name))
 
                // A graph's matrices are not positive definite without a shift.
                let shift = option.Name == "--matrix" ? ["--shift", "2"] : Array.Empty<string>()
@@ -93,6 +96,8 @@ public sealed class SurfaceTests : IDisposable
             ["network", matrix, "--nodes", "total"],
             ["gp", "score", table, "--target", "y"],
             ["gp", "fit", table, "--target", "y", "--iterations", "1", "--out", shell.PathOf("model.json")],
+            ["gp", "score", table, "--target", "y", "--method", "vecchia", "--kernel", "rbf+rbf", "--trend", "linear"],
+            ["gp", "fit", table, "--target", "y", "--method", "vecchia", "--kernel", "rbf+rbf", "--trend", "linear"],
             ["gp", "predict", shell.PathOf("model.json"), table],
             ["hamiltonian", "simulate", terms, "--samples", "2", "--out", shell.PathOf("data.npz")],
             ["hamiltonian", "learn", terms, shell.PathOf("data.npz"), "--iterations", "1"],

@@ -12,6 +12,7 @@ public class GaussianProcessKernelTests
     [InlineData(KernelFamily.Matern32, 119, 3)]
     [InlineData(KernelFamily.Matern52, 120, 16)]
     [InlineData(KernelFamily.Rbf, 121, 7)]
+    [InlineData(KernelFamily.Matern12, 123, 2)]
     [InlineData(KernelFamily.Matern32, 361, 1)]
     [InlineData(KernelFamily.Matern52, 487, 24)]
     public void ProductsMatchTheFormulaWithTheSameBitsStoredOrNotOnAnyThreads(KernelFamily kernel, int n, int width)
@@ -66,6 +67,7 @@ public class GaussianProcessKernelTests
     [InlineData(KernelFamily.Rbf)]
     [InlineData(KernelFamily.Matern32)]
     [InlineData(KernelFamily.Matern52)]
+    [InlineData(KernelFamily.Matern12)]
     public void ThreeEqualPointsHaveNoLengthScaleDerivative(KernelFamily kernel)
     {
         using var k = new KernelMatrix([0.3, 0.3, 0.3], 1, new() { Kernel = kernel, Noise = 0.01 });
@@ -74,6 +76,27 @@ public class GaussianProcessKernelTests
         Assert.Equal(0, logDet.Gradient[0]);
         Assert.Equal(3 / 3.01, logDet.Gradient[1], 1e-10);
         Assert.Equal(2 + (0.01 / 3.01), logDet.Gradient[2], 1e-10);
+    }
+
+    [Fact]
+    public void ASumOfProductsMatchesItsFormulaAcrossTiles()
+    {
+        Hyperparameters prior = Prior with
+        {
+            Terms =
+            [
+                new() { Kernel = KernelFamily.Matern12, Features = [2, 0], LengthScales = [0.8], OutputScale = 0.4 },
+                new() { Kernel = KernelFamily.Rbf, Features = [1], Multiplies = true },
+            ],
+        };
+        double[] points = Random(3 * 131, 3), u = Random(131, 4), v = Random(131, 5), product = new double[131];
+        double Form(Hyperparameters at) => Dot(u, [.. Matrix(at, points, 3).Select(row => Dot(row, v))]);
+        using var k = new KernelMatrix(points, 3, prior);
+        double[] gradient = new double[k.ParameterCount];
+        k.Multiply(v, product);
+        Spectral.FormWithGradient(k, Function.Pow(1), u, v).Sensitivity.Parameters(k, gradient);
+        Assert.Equal(Form(prior), Dot(u, product), 1e-10);
+        Assert.Equal(Gradient(prior, Form)[..^1], gradient, (a, b) => Math.Abs(a - b) < 1e-7);
     }
 
     [Fact]

@@ -58,7 +58,11 @@ public class GaussianProcessLikelihoodTests
     {
         double[] points = Random(2 * n, 1), targets = Random(n, 2);
         Hyperparameters prior = Prior with { Kernel = kernel };
-        double[] expected = [Loss(prior), Solve(Matrix(prior, points, 2)).LogDet, .. Gradient(prior, Loss)];
+        double[] expected =
+        [
+            Loss(prior, points, targets), Solve(Matrix(prior, points, 2)).LogDet,
+            .. Gradient(prior, at => Loss(at, points, targets)),
+        ];
 
         // With a probe for each row there is no sampling error.
         foreach (GaussianProcessOptions options in
@@ -67,13 +71,6 @@ public class GaussianProcessLikelihoodTests
             Likelihood result = GaussianProcess.Score(new(points, targets, standardize: false), prior, options);
             Assert.All(Values(result), (value, i) => Assert.Equal(expected[i], value, 1e-8));
             Assert.True(result.Converged);
-        }
-
-        double Loss(Hyperparameters at)
-        {
-            double[] residuals = [.. targets.Select(target => target - at.Mean)];
-            (double logDet, double[][] solutions) = Solve(Matrix(at, points, 2), residuals);
-            return ((Dot(residuals, solutions[0]) + logDet) / (2 * n)) + (Math.Log(2 * Math.PI) / 2);
         }
     }
 

@@ -130,7 +130,7 @@ public class GaussianProcessModelTests
         Assert.Equal(10 + (3 * (0.25 + (0.5 * Math.Exp(-0.5)) - 0.125)), Load(VersionOne).Predict([5]).Means[0], 1e-14);
 
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 3", "format version 3")]
+    [InlineData("\"version\": 1", "\"version\": 4", "format version 4")]
     [InlineData("0.125", "0.126", "checksum")]
     [InlineData("\"y\"", "\"z\"", "checksum")]
     [InlineData("[-1, 1]", "[-1]", "missing or out of range")]

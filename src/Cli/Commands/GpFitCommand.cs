@@ -15,9 +15,10 @@ internal sealed class GpFitCommand
     private readonly Option<int?> iterations =
         Flags.Count("--iterations", "N", "The most updates. Default: 100.", least: 0);
     private readonly Option<double?> rate = Flags.Number(
-        "--learning-rate", "R", "Use Adam at this rate. Default: L-BFGS if exact, and Adam at 0.1 if not.", above: 0);
+        "--learning-rate", "R", "Use Adam at this rate. By default Ritz chooses the optimiser.", above: 0);
     private readonly Option<string> output = Flags.Text("--out", "MODEL", "Write the model.");
-    private readonly Option<string> plot = Flags.Text("--plot", "FILE.svg", "Draw the training curves.");
+    private readonly Option<string> plot =
+        Flags.Text("--plot", "FILE.svg", "Draw the training curves, and for two features a map.");
     private readonly Option<double?> testFraction = Flags.Parsed<double>(
         "--test-fraction",
         "F",
@@ -50,7 +51,7 @@ internal sealed class GpFitCommand
                 $"Training needs at least 2 rows, and has {order.Length - held} after {held} are held out.");
     }
 
-    private static void Draw(string path, FitResult result)
+    private static void Draw(string path, FitResult result, GaussianProcess model, GaussianProcessOptions options)
     {
         double[] updates = [.. result.History.Select(step => (double)step.Iteration)];
         var loss = new Curve("training", updates, [.. result.History.Select(step => step.Loss)])
@@ -59,30 +60,66 @@ internal sealed class GpFitCommand
         };
         var test = new Curve("held out", updates, [.. result.History.Select(step => step.TestRmse ?? double.NaN)]);
         ChartPanel[] panels = [new("loss per row", false, loss), new("RMSE, standardised", false, test)];
-        Chart.Write(
-            path,
-            $"Gaussian process for column {result.Model.TargetName}",
-            "update",
-            result.TestRmse is null ? panels[..1] : panels);
+        string title = $"Gaussian process for column {model.TargetName}";
+        panels = result.History.Any(step => step.TestRmse is not null) ? panels : panels[..1];
+        if (model.FeatureNames.Count == 2)
+        {
+            MapChart.Write(path, GpMap.Of(model, [], options), Chart.Svg(title, "update", panels));
+        }
+        else
+        {
+            Chart.Write(path, title, "update", panels);
+        }
     }
 
     private int Run(Invocation call)
     {
+        var watcher = new Watcher(call.Get(iterations) ?? new FitOptions().Iterations);
+        try
+        {
+            return Run(call, watcher);
+        }
+        catch (OperationCanceledException) when (watcher.Best is (FitStep step, Hyperparameters best))
+        {
+            call.Note("These are the best hyperparameters so far.");
+            call.Print(GpPriorFlags.Describe(new Report().Add("loss", step.Loss), best, watcher.Features)
+                .Add("iterations", step.Iteration)
+                .Add("approximate", double.IsInfinity(step.Error))
+                .Add("interrupted", true));
+            throw;
+        }
+    }
+
+    private int Run(Invocation call, Watcher watcher)
+    {
         (string? modelPath, string? plotPath) = (call.OutputPath(output), call.OutputPath(plot));
-        var options = new FitOptions { Start = prior.Prior(call), LearningRate = call.Get(rate) };
         GpRows rows = columns.Read(call, flags);
         (int[] training, int[] test) = Split(rows.Usable, call.Get(testFraction) ?? 0.2, flags.Seed(call));
         Columns units = rows.Measure(training);
-        int updates = call.Get(iterations) ?? options.Iterations;
-        FitResult result = call.Compute(bar => GaussianProcess.Fit(rows.ForTraining(units, training), options with
+        watcher.Features = Array.ConvertAll(units.Features, column => column.Name);
+        GaussianProcessOptions asked = flags.Options(call, null), solver = asked.ForFit(training.Length);
+        if (solver.Method != asked.Method)
         {
-            TryOtherStarts = !prior.GivesLengthScales(call),
-            Iterations = updates,
-            Solver = flags.Options(call, null),
-            TestPoints = rows.Points(units, test),
-            TestTargets = rows.Targets(test),
-            Progress = new Watcher(bar, updates),
-        }));
+            call.Note($"With {training.Length} rows the exact process would take hours to fit and to predict with, so "
+                + "the model is Vecchia's approximation. Pass --method lanczos for the exact one.");
+        }
+
+        FitResult result = call.Compute(bar =>
+        {
+            watcher.Bar = bar;
+            return GaussianProcess.Fit(rows.ForTraining(units, training), new()
+            {
+                Start = prior.Prior(call, units),
+                LearningRate = call.Get(rate),
+                TryOtherStarts = !prior.GivesLengthScales(call),
+                Iterations = watcher.Updates,
+                Solver = solver,
+                TestPoints = rows.Points(units, test),
+                TestTargets = rows.Targets(test),
+                Progress = watcher,
+                BestSoFar = watcher,
+            });
+        });
         if (!result.BeatsMean)
         {
             call.Note("The fit is no better than predicting the mean. The features may not explain the target, there "
@@ -93,7 +130,7 @@ internal sealed class GpFitCommand
         if (modelPath is not null && test.Length > 0)
         {
             model = call.Compute(bar => GaussianProcess.Condition(
-                rows.ForTraining(units, rows.Usable), result.Model.Hyperparameters, flags.Options(call, bar)));
+                rows.ForTraining(units, rows.Usable), result.Model.Hyperparameters, solver with { Progress = bar }));
             call.Note($"The saved model uses all {model.Rows} rows. The test error was measured before the "
                 + $"{test.Length} held-out rows were added.");
         }
@@ -105,34 +142,47 @@ internal sealed class GpFitCommand
 
         if (plotPath is not null)
         {
-            Draw(plotPath, result);
+            Draw(plotPath, result, model, solver);
         }
 
-        (Likelihood last, Hyperparameters learnt) = (result.Likelihood, result.Model.Hyperparameters);
+        Likelihood last = result.Likelihood;
         Report report = new Report()
             .Add("loss", last.Loss)
             .Add("error", last.Error, Report.Rough)
             .Add("testRmse", result.TestRmse, Digits)
             .Add("testRmseInTargetUnits", result.TestRmse * result.Model.TargetScale, Digits)
-            .Add("beatsMean", result.BeatsMean)
-            .Add("kernel", learnt.Kernel.ToString().ToLowerInvariant())
-            .Add("features", model.FeatureNames)
-            .Add("lengthscales", learnt.LengthScales, Digits)
-            .Add("outputscale", learnt.OutputScale, Digits)
-            .Add("noise", learnt.Noise, Digits)
-            .Add("mean", learnt.Mean, Digits)
+            .Add("beatsMean", result.BeatsMean);
+        GpPriorFlags.Describe(report, model.Hyperparameters, model.FeatureNames)
             .Add("rows", training.Length)
             .Add("testRows", test.Length)
             .Add("savedRows", modelPath is null ? null : model.Rows)
             .Add("iterations", result.History[^1].Iteration)
             .Add("stationary", result.StopReason == StopReason.Converged);
-        return flags.Print(call, report, last, last.Converged ? model.Status : last.Status);
+        return flags.Print(call, report, last, last.Converged && model.Neighbors == 0 ? model.Status : result.Status);
     }
 
-    private sealed class Watcher(ProgressBar bar, int updates) : IProgress<FitStep>
+    /// <summary>Shows the updates, and keeps the best of them for a fit that is interrupted.</summary>
+    private sealed class Watcher(int updates) : IProgress<FitStep>, IProgress<Hyperparameters>
     {
-        public void Report(FitStep value) => bar.Show(
-            FormattableString.Invariant($"update {value.Iteration}, loss {value.Loss:F4}"),
-            (double)value.Iteration / Math.Max(updates, 1));
+        private FitStep latest;
+
+        public int Updates => updates;
+
+        public string[] Features { get; set; } = [];
+
+        public ProgressBar? Bar { get; set; }
+
+        public (FitStep Step, Hyperparameters Hyperparameters)? Best { get; private set; }
+
+        public void Report(FitStep value)
+        {
+            string kind = double.IsInfinity(value.Error) ? "Vecchia's loss" : "loss";
+            latest = value;
+            Bar?.Show(
+                FormattableString.Invariant($"update {value.Iteration}, {kind} {value.Loss:F4}"),
+                (double)value.Iteration / Math.Max(updates, 1));
+        }
+
+        public void Report(Hyperparameters value) => Best = (latest, value);
     }
 }

@@ -11,7 +11,9 @@ internal sealed class GpFlags
     private readonly FileFlags file = new();
     private readonly Option<int?> rows = Flags.Count("--rows", "N", "Use only the first N rows.");
     private readonly Option<GaussianProcessMethod?> method =
-        Flags.Choice<GaussianProcessMethod>("--method", "Default: auto, which is exact for small tables.");
+        Flags.Choice<GaussianProcessMethod>("--method", "Vecchia is approximate, and fast. Default: auto.");
+    private readonly Option<int?> neighbors = Flags.Count(
+        "--neighbors", "M", "Those of a row in Vecchia's factor. Default: 30, and 100 to predict.", least: 0);
     private readonly Option<int?> probes =
         Flags.Count("--probes", "N", "A fixed number of probes instead of a tolerance.");
     private readonly Option<long?> seed =
@@ -19,7 +21,7 @@ internal sealed class GpFlags
     private readonly Option<int?> rank = Flags.Count(
         "--rank",
         "R",
-        "The rank of the preconditioner. Default: a 32nd of the rows, from 32 to 512.",
+        "The rank of the preconditioner. By default Ritz chooses it.",
         least: 0,
         most: 8192);
     private readonly Option<int?> store =
@@ -31,7 +33,7 @@ internal sealed class GpFlags
     public GpCellFlags Cells { get; } = new();
 
     public IEnumerable<Symbol> All =>
-        [Table, .. Cells.All, rows, method, probes, seed, rank, store, .. run.All, .. file.All];
+        [Table, .. Cells.All, rows, method, neighbors, probes, seed, rank, store, .. run.All, .. file.All];
 
     /// <summary>Those that still mean something when there is no log determinant.</summary>
     public IEnumerable<Symbol> WithoutProbes => All.Except([probes, seed]);
@@ -48,10 +50,21 @@ internal sealed class GpFlags
     public Table Read(Invocation call) =>
         Formats.Table.Read(call.Get(Table), file.Read(call) with { MaxRows = call.Get(rows) });
 
+    /// <summary>
+    /// Says in the report whether a result is approximate. It then meets no tolerance, and has missed none.
+    /// </summary>
+    public static Outcome Outcome(Report report, int steps, Status status, bool effortIsFixed)
+    {
+        report.Add("approximate", status == Status.Approximate);
+        return new(steps, status, effortIsFixed || status == Status.Approximate);
+    }
+
     public GaussianProcessOptions Options(Invocation call, ProgressBar? bar) =>
         run.Apply(call, new GaussianProcessOptions(), bar) with
         {
+            Solver = Solver.Auto,
             Method = call.Get(method) ?? GaussianProcessMethod.Auto,
+            Neighbors = call.Get(neighbors),
             Probes = call.Get(probes),
             Seed = Seed(call),
             PreconditionerRank = call.Get(rank),
@@ -59,12 +72,25 @@ internal sealed class GpFlags
         };
 
     /// <summary>Prints a report with what a likelihood says of its own effort.</summary>
-    public int Print(Invocation call, Report report, Likelihood likelihood, Status status) => call.Print(
-        report.Add("method", likelihood.Method.ToString().ToLowerInvariant())
-            .Add("probes", likelihood.Probes).Add("solverSteps", likelihood.SolverSteps),
-        new(
-            likelihood.Steps,
-            status,
-            (run.DepthIsFixed(call) && likelihood.Method == GaussianProcessMethod.Lanczos)
-                || (status == Status.ProbeLimit && call.Get(probes) is not null && call.Get(run.Tolerance) is null)));
+    public int Print(Invocation call, Report report, Likelihood likelihood, Status status)
+    {
+        report.Add("method", likelihood.Method.ToString().ToLowerInvariant()).Add("neighbors", likelihood.Neighbors);
+        if (likelihood.LossChange is double change)
+        {
+            report.Add("lossChange", change, Report.Rough);
+            call.Note(likelihood.Status == Status.Converged ? [] : [FormattableString.Invariant(
+                $"This is Vecchia's approximation. Twice as many neighbours move the loss by {change:0.0e0}.")]);
+        }
+
+        if (likelihood.Jitter > 0)
+        {
+            call.Note(FormattableString.Invariant(
+                $"Some points are too alike for this noise, so it was raised by {likelihood.Jitter:0.0e0}."));
+        }
+
+        report.Add("probes", likelihood.Probes).Add("solverSteps", likelihood.SolverSteps);
+        bool isFixed = (run.DepthIsFixed(call) && likelihood.Method == GaussianProcessMethod.Lanczos)
+            || (status == Status.ProbeLimit && call.Get(probes) is not null && call.Get(run.Tolerance) is null);
+        return call.Print(report, Outcome(report, likelihood.Steps, status, isFixed));
+    }
 }

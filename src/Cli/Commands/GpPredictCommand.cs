@@ -15,6 +15,8 @@ internal sealed class GpPredictCommand
         "--target", "COLUMN", "The true values, to compare with. Default: the model's target, if the table has it.");
     private readonly Option<string> output =
         Flags.Text("--out", "FILE.csv", "Write the predictions instead of printing them.");
+    private readonly Option<string> plot =
+        Flags.Text("--plot", "FILE.svg", "Draw a map of the mean and its uncertainty, for two features.");
     private readonly Option<string[]> id = GpColumnFlags.Ids();
     private readonly Option<bool> meanOnly =
         new("--mean-only") { Description = "Skip the variances, which cost far more than the means." };
@@ -22,7 +24,7 @@ internal sealed class GpPredictCommand
     public static Command Create(Terminal terminal)
     {
         var predict = new GpPredictCommand();
-        Symbol[] own = [predict.modelPath, predict.target, predict.id, predict.output, predict.meanOnly];
+        Symbol[] own = [predict.modelPath, predict.target, predict.id, predict.output, predict.plot, predict.meanOnly];
         return terminal.Command(
             "predict",
             "The predictive mean and variance of each row.",
@@ -77,8 +79,14 @@ internal sealed class GpPredictCommand
 
     private int Run(Invocation call)
     {
-        string? path = call.OutputPath(output);
+        (string? path, string? plotPath) = (call.OutputPath(output), call.OutputPath(plot));
         GaussianProcess model = Load(call.Get(modelPath));
+        if (plotPath is not null && model.FeatureNames.Count != 2)
+        {
+            throw new UsageException(
+                $"A map needs a model of 2 features, and this one has {model.FeatureNames.Count}.");
+        }
+
         Table table = flags.Read(call);
         call.Note(table.Notes);
         int? givenTarget = call.Get(target) is string name ? table.IndexOf(name) : null;
@@ -93,6 +101,10 @@ internal sealed class GpPredictCommand
             bar.Fraction = at => (double)at.Probes / rows.Length;
             return model.Predict(points, !call.Get(meanOnly), options);
         });
+        if (plotPath is not null)
+        {
+            MapChart.Write(plotPath, GpMap.Of(model, points, flags.Options(call, null)));
+        }
 
         // A row that was left out keeps its place, so that the output lines up with the table.
         double[] InPlace(IReadOnlyList<double> numbers) =>
@@ -127,7 +139,7 @@ internal sealed class GpPredictCommand
                 .. labels.Select(column => new TableColumn(column.Name, column.Cells))]);
         }
 
-        return call.Print(report, new(prediction.Steps, prediction.Status, EffortIsFixed: false));
+        return call.Print(report, GpFlags.Outcome(report, prediction.Steps, prediction.Status, effortIsFixed: false));
 
         Report Line(int row)
         {

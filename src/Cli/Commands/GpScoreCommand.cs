@@ -19,17 +19,24 @@ internal sealed class GpScoreCommand
             [.. command.columns.All, .. command.prior.All, .. command.flags.All]);
     }
 
-    private static Report Describe(LossGradient gradient, int digits) => new Report()
-        .Add("logLengthscales", gradient.LogLengthScales, digits)
-        .Add("logOutputscale", gradient.LogOutputScale, digits)
-        .Add("logNoise", gradient.LogNoise, digits)
-        .Add("mean", gradient.Mean, digits);
+    private static Report Describe(LossGradient gradient, int digits)
+    {
+        var report = new Report();
+        GpPriorFlags.AddKernels(
+            report,
+            [new(gradient.LogLengthScales, gradient.LogOutputScale), .. gradient.Terms],
+            (Report into, KernelGradient by) => into
+                .Add("logLengthscales", by.LogLengthScales, digits)
+                .Add("logOutputscale", by.LogOutputScale, digits));
+        report.Add("logNoise", gradient.LogNoise, digits).Add("mean", gradient.Mean, digits);
+        return gradient.Slopes.Count > 0 ? report.Add("slopes", gradient.Slopes, digits) : report;
+    }
 
     private int Run(Invocation call)
     {
-        Hyperparameters hyperparameters = prior.Prior(call);
         GpRows rows = columns.Read(call, flags);
         TrainingData data = rows.ForTraining(rows.Measure(rows.Usable), rows.Usable);
+        Hyperparameters hyperparameters = prior.Prior(call, data.Columns);
         Likelihood result = call.Compute(bar => GaussianProcess.Score(data, hyperparameters, flags.Options(call, bar)));
         Report report = new Report()
             .Add("loss", result.Loss)

@@ -1,3 +1,4 @@
+using System.Text;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -26,19 +27,31 @@ internal static class Chart
     private static readonly string[] Palette =
         ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
 
-    /// <summary>Writes the file whole or not at all. Curves of one name share a colour and a legend entry.</summary>
-    public static void Write(string path, string title, string horizontalAxis, params IReadOnlyList<ChartPanel> panels)
+    /// <summary>Writes the file whole or not at all.</summary>
+    public static void Write(
+        string path, string title, string horizontalAxis, params IReadOnlyList<ChartPanel> panels) =>
+        OutputFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(Svg(title, horizontalAxis, panels))));
+
+    public static PlotModel Blank(string title) => new()
     {
-        var model = new PlotModel
-        {
-            Title = SafeText.ForTerminal(title),
-            TitleFontSize = 14,
-            DefaultFont = "sans-serif",
-            Background = OxyColors.White,
-            Padding = new(8, 16, 20, 8),
-            PlotMargins = new(80, double.NaN, double.NaN, double.NaN),
-            PlotAreaBorderThickness = new(0, 0, 0, 1),
-        };
+        Title = SafeText.ForTerminal(title),
+        TitleFontSize = 14,
+        DefaultFont = "sans-serif",
+        Background = OxyColors.White,
+        Padding = new(8, 16, 20, 8),
+        PlotMargins = new(80, double.NaN, double.NaN, double.NaN),
+        PlotAreaBorderThickness = new(0, 0, 0, 1),
+    };
+
+    /// <summary>Not every viewer honours dominant-baseline, so text is placed by its own baseline.</summary>
+    public static string Svg(PlotModel model, int width, int height) =>
+        new SvgExporter { Width = width, Height = height, UseVerticalTextAlignmentWorkaround = true }
+            .ExportToString(model);
+
+    /// <summary>Curves of one name share a colour and a legend entry.</summary>
+    public static string Svg(string title, string horizontalAxis, IReadOnlyList<ChartPanel> panels)
+    {
+        PlotModel model = Blank(title);
         model.Axes.Add(
             new LinearAxis
             {
@@ -72,14 +85,7 @@ internal static class Chart
                 });
         }
 
-        // Not every viewer honours dominant-baseline, so text is placed by its own baseline.
-        var exporter = new SvgExporter
-        {
-            Width = names.Count > 1 ? 860 : 720,
-            Height = 130 + (250 * panels.Count),
-            UseVerticalTextAlignmentWorkaround = true,
-        };
-        OutputFile.Write(path, stream => exporter.Export(model, stream));
+        return Svg(model, names.Count > 1 ? 860 : 720, 130 + (250 * panels.Count));
     }
 
     private static Axis VerticalAxis(ChartPanel panel, int index, int count)

@@ -1,8 +1,8 @@
 namespace Ritz.Kernels;
 
-/// <summary>The matrix K = scale·profile(X, X) + noise·I, as a source of tiles.</summary>
+/// <summary>The matrix K = kernel(X, X) + noise·I, as a source of tiles.</summary>
 [ForModels]
-internal sealed unsafe class Covariance(PointSet points, Profile profile, double scale, double noise)
+internal sealed unsafe class Covariance(PointSet points, KernelExpression kernel, double noise)
 {
     /// <summary>What the exponential and the square root of one entry cost, in multiply-adds.</summary>
     private const int EntryWork = 24;
@@ -11,7 +11,10 @@ internal sealed unsafe class Covariance(PointSet points, Profile profile, double
 
     public int Size => points.Count;
 
-    public double Scale => scale;
+    public KernelExpression Kernel => kernel;
+
+    /// <summary>The variance of the signal.</summary>
+    public double Scale => kernel.Variance;
 
     public double Noise => noise;
 
@@ -19,7 +22,7 @@ internal sealed unsafe class Covariance(PointSet points, Profile profile, double
     /// The threads worth using for some entries, each with <paramref name="extraWork"/> multiply-adds beyond its own.
     /// </summary>
     public int ThreadsFor(long entries, int extraWork, int threads) =>
-        Workers.For(entries * (EntryWork + points.Features + extraWork) / 4, threads);
+        Workers.For(entries * ((EntryWork * kernel.Kernels.Length) + points.Features + extraWork) / 4, threads);
 
     /// <summary>A tile of K.</summary>
     public void Fill(int rowBlock, int columnBlock, double* values)
@@ -32,8 +35,12 @@ internal sealed unsafe class Covariance(PointSet points, Profile profile, double
     }
 
     /// <summary>A tile without the noise, between these points and any others.</summary>
-    public void FillSignal(int rowBlock, PointSet columns, int columnBlock, double* values, double* slopes = null) =>
-        FillRows(points.Block(rowBlock), Tile.Rows(rowBlock, Size), columns.Block(columnBlock), values, slopes);
+    public void FillSignal(int rowBlock, PointSet columns, int columnBlock, double* values) =>
+        FillRows(points.Block(rowBlock), Tile.Rows(rowBlock, Size), columns.Block(columnBlock), values, null);
+
+    /// <summary>For each of the expression's kernels, a tile of its summand's values and one of its slopes.</summary>
+    public void FillParts(int rowBlock, int columnBlock, double* values, double* slopes) =>
+        FillRows(points.Block(rowBlock), Tile.Rows(rowBlock, Size), points.Block(columnBlock), values, slopes);
 
     /// <summary>One row of a tile without the noise.</summary>
     public void FillSignalRow(int row, int columnBlock, double* values) =>
@@ -42,9 +49,7 @@ internal sealed unsafe class Covariance(PointSet points, Profile profile, double
     private void FillRows(double* rowPoints, int rows, double* columnPoints, double* values, double* slopes) =>
         Simd<double>.Run(new TileFill
         {
-            Profile = profile,
-            Scale = scale,
-            Features = points.Features,
+            Expression = kernel,
             RowPoints = rowPoints,
             Rows = rows,
             ColumnPoints = columnPoints,

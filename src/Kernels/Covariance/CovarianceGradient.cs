@@ -22,17 +22,17 @@ internal unsafe interface ITileWeights
 }
 
 /// <summary>
-/// Σ W_ij·∂K_ij/∂θ for the log length scales, the log output scale and the log noise. One pass over the tiles on and
+/// Σ W_ij·∂K_ij/∂θ for the parameters of the kernel, and the log noise. One pass over the tiles on and
 /// above the diagonal serves every parameter and every W.
 /// </summary>
 [ForModels]
 internal static unsafe class CovarianceGradient
 {
-    /// <summary>Returns a row of features + 2 derivatives for each group.</summary>
+    /// <summary>Returns a row of derivatives for each group.</summary>
     public static double[] Of<TWeights>(Covariance covariance, TWeights weights, int threads)
         where TWeights : struct, ITileWeights
     {
-        int blocks = covariance.Points.Blocks, length = weights.Groups * (covariance.Points.Features + 2);
+        int blocks = covariance.Points.Blocks, length = weights.Groups * (covariance.Kernel.Parameters + 1);
         double[][] parts = new double[blocks][];
         threads = covariance.ThreadsFor((long)covariance.Size * covariance.Size / 2, weights.Work + length, threads);
         Workers.Run(new ColumnJob<TWeights>(covariance, weights, parts), blocks, threads);
@@ -66,16 +66,17 @@ internal static unsafe class CovarianceGradient
     private readonly struct ColumnJob<TWeights>(Covariance covariance, TWeights weights, double[][] parts) : IChunkJob
         where TWeights : struct, ITileWeights
     {
-        private const int PanelArea = TileDerivatives.MaxRows * Tile.Side;
+        /// <summary>Some rows of W, and the same times the slopes.</summary>
+        private const int PanelArea = 2 * TileDerivatives.MaxRows * Tile.Side;
 
         public void Run(int chunk)
         {
             // The tallest columns go first, so that the last to finish is short.
             int column = parts.Length - 1 - chunk;
-            double* scratch =
-                ThreadScratch<ColumnJob<TWeights>>.Get<double>((2 * Tile.Area) + PanelArea + weights.ScratchLength);
-            weights.Prepare(column, scratch + (2 * Tile.Area) + PanelArea);
-            fixed (double* sums = parts[column] = new double[weights.Groups * (covariance.Points.Features + 2)])
+            int own = (2 * covariance.Kernel.Kernels.Length * Tile.Area) + PanelArea;
+            double* scratch = ThreadScratch<ColumnJob<TWeights>>.Get<double>(own + weights.ScratchLength);
+            weights.Prepare(column, scratch + own);
+            fixed (double* sums = parts[column] = new double[weights.Groups * (covariance.Kernel.Parameters + 1)])
             {
                 for (int row = 0; row <= column; row++)
                 {
@@ -101,28 +102,35 @@ internal static unsafe class CovarianceGradient
 
         private void AddTile(int row, int column, double* scratch, double* sums)
         {
-            PointSet points = covariance.Points;
-            double* values = scratch, slopes = values + Tile.Area, panel = slopes + Tile.Area;
-            covariance.FillSignal(row, points, column, values, slopes);
-            for (int group = 0, height = Tile.Rows(row, points.Count); group < weights.Groups; group++, sums += points.Features + 2)
+            (PointSet points, StationaryKernel[] kernels) = (covariance.Points, covariance.Kernel.Kernels);
+            int area = kernels.Length * Tile.Area, height = Tile.Rows(row, points.Count);
+            double* values = scratch, slopes = values + area, panel = slopes + area;
+            covariance.FillParts(row, column, values, slopes);
+            for (int group = 0; group < weights.Groups; group++, sums += covariance.Kernel.Parameters + 1)
             {
                 for (int first = 0; first < height; first += TileDerivatives.MaxRows)
                 {
-                    int rows = Math.Min(TileDerivatives.MaxRows, height - first);
+                    int rows = Math.Min(TileDerivatives.MaxRows, height - first), coordinate = 0, parameter = 0;
                     weights.Read(group, (row * Tile.Side) + first, rows, column, panel + PanelArea, panel);
-                    sums[points.Features + 1] +=
+                    sums[covariance.Kernel.Parameters] +=
                         row == column ? covariance.Noise * KeepUpperHalf(panel, first, rows) : 0;
-                    Simd<double>.Run(new TileDerivatives
+                    for (int k = 0; k < kernels.Length; k++)
                     {
-                        Features = points.Features,
-                        RowPoints = points.Block(row) + first,
-                        Rows = rows,
-                        ColumnPoints = points.Block(column),
-                        Values = values + (first * Tile.Side),
-                        Slopes = slopes + (first * Tile.Side),
-                        Weights = panel,
-                        Sums = sums,
-                    });
+                        Simd<double>.Run(new TileDerivatives
+                        {
+                            Kernel = kernels[k],
+                            RowPoints = points.Block(row) + (coordinate * Tile.Side) + first,
+                            Rows = rows,
+                            ColumnPoints = points.Block(column) + (coordinate * Tile.Side),
+                            Values = values + (k * Tile.Area) + (first * Tile.Side),
+                            Slopes = slopes + (k * Tile.Area) + (first * Tile.Side),
+                            Weights = panel,
+                            Weighted = panel + (PanelArea / 2),
+                            Sums = sums + parameter,
+                        });
+                        coordinate += kernels[k].Features.Length;
+                        parameter += kernels[k].Lengths + 1;
+                    }
                 }
             }
         }

@@ -8,17 +8,18 @@ internal sealed unsafe class PointSet
 {
     private readonly AlignedBuffer<double> coordinates;
 
-    /// <summary>Takes (point − origin)·factor for each feature of some row-major points.</summary>
-    public PointSet(ReadOnlySpan<double> points, ReadOnlySpan<double> origin, ReadOnlySpan<double> factors)
+    /// <summary>Takes (point − origin)·factor for each of a kernel's coordinates of some row-major points.</summary>
+    public PointSet(ReadOnlySpan<double> points, ReadOnlySpan<double> origin, KernelExpression kernel)
     {
-        (Count, Features) = (points.Length / factors.Length, factors.Length);
+        (Count, Features) = (points.Length / origin.Length, kernel.Factors.Length);
         coordinates = new((long)Blocks * Features * Tile.Side);
         coordinates.Span.Clear();
         for (int i = 0; i < Count; i++)
         {
             for (int p = 0; p < Features; p++)
             {
-                double coordinate = (points[(i * Features) + p] - origin[p]) * factors[p];
+                int feature = kernel.Features[p];
+                double coordinate = (points[(i * origin.Length) + feature] - origin[feature]) * kernel.Factors[p];
                 Point(i)[p * Tile.Side] = coordinate;
                 Extent = Math.Max(Extent, Math.Abs(coordinate));
             }
@@ -27,6 +28,7 @@ internal sealed unsafe class PointSet
 
     public int Count { get; }
 
+    /// <summary>The coordinates of a point.</summary>
     public int Features { get; }
 
     /// <summary>The largest coordinate's size; NaN if any is.</summary>

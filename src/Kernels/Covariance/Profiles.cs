@@ -12,6 +12,7 @@ internal enum Profile
     Rbf,
     Matern32,
     Matern52,
+    Matern12,
 }
 
 /// <summary>A <see cref="Profile"/> as a type: the JIT drops the branches on it.</summary>
@@ -33,6 +34,61 @@ internal readonly struct Matern32Profile : IProfile
 internal readonly struct Matern52Profile : IProfile
 {
     public static Profile Kind => Profile.Matern52;
+}
+
+internal readonly struct Matern12Profile : IProfile
+{
+    public static Profile Kind => Profile.Matern12;
+}
+
+/// <summary>The profiles, on arrays of t that fill whole registers.</summary>
+internal static unsafe class Profiles
+{
+    /// <summary>Matérn-1/2's slope is 1/t. This keeps it finite at t = 0, where δ² makes the derivative 0.</summary>
+    private const double Tiny = 1e-30;
+
+    /// <summary>Replaces t by the kernel's values. Unless they are null, the slopes get the factors of δ_p².</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void Evaluate<TLanes>(StationaryKernel kernel, double* values, double* slopes, nint length)
+        where TLanes : unmanaged, ILanes<TLanes, double>
+    {
+        switch (kernel.Profile)
+        {
+            case Profile.Rbf: Shape<TLanes, RbfProfile>(kernel.Scale, values, slopes, length); break;
+            case Profile.Matern12: Shape<TLanes, Matern12Profile>(kernel.Scale, values, slopes, length); break;
+            case Profile.Matern32: Shape<TLanes, Matern32Profile>(kernel.Scale, values, slopes, length); break;
+            default: Shape<TLanes, Matern52Profile>(kernel.Scale, values, slopes, length); break;
+        }
+    }
+
+    /// <summary>t, from the squared distance.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static TLanes Argument<TLanes>(TLanes square, bool isRbf)
+        where TLanes : unmanaged, ILanes<TLanes, double> => isRbf ? square : TLanes.Sqrt(square);
+
+    [MethodImpl(Jit.Loop)]
+    private static void Shape<TLanes, TProfile>(double variance, double* values, double* slopes, nint length)
+        where TLanes : unmanaged, ILanes<TLanes, double>
+        where TProfile : struct, IProfile
+    {
+        TLanes scale = TLanes.Broadcast(variance), third = TLanes.Broadcast(variance / 3);
+        for (nint j = 0; j < length; j += TLanes.Count)
+        {
+            TLanes t = TLanes.Min(TLanes.Load(values + j), TLanes.Broadcast(Decay.Limit)), decay = Decay.Of(t);
+            TLanes polynomial = TProfile.Kind == Profile.Rbf || TProfile.Kind == Profile.Matern12 ? scale
+                : TLanes.MultiplyAdd(
+                    t, TProfile.Kind == Profile.Matern32 ? scale : TLanes.MultiplyAdd(t, third, scale), scale);
+            (polynomial * decay).Store(values + j);
+            if (slopes is not null)
+            {
+                TLanes slope = TProfile.Kind == Profile.Rbf ? scale + scale
+                    : TProfile.Kind == Profile.Matern12 ? scale / (t + TLanes.Broadcast(Tiny))
+                    : TProfile.Kind == Profile.Matern32 ? scale
+                    : TLanes.MultiplyAdd(t, third, third);
+                (slope * decay).Store(slopes + j);
+            }
+        }
+    }
 }
 
 /// <summary>The exponential decay that every profile shares.</summary>

@@ -12,7 +12,7 @@ internal readonly unsafe struct TileDerivatives : IKernel<double>
     /// </summary>
     public const int MaxRows = 12;
 
-    public required int Features { get; init; }
+    public required StationaryKernel Kernel { get; init; }
 
     public required double* RowPoints { get; init; }
 
@@ -24,27 +24,31 @@ internal readonly unsafe struct TileDerivatives : IKernel<double>
 
     public required double* Slopes { get; init; }
 
-    /// <summary>W, with zeros in any padding columns. It is overwritten.</summary>
+    /// <summary>W, with zeros in any padding columns.</summary>
     public required double* Weights { get; init; }
+
+    /// <summary>Room for as many rows again.</summary>
+    public required double* Weighted { get; init; }
 
     public required double* Sums { get; init; }
 
     public void Run<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes, double>
     {
-        Sums[Features] += WeighSlopes<TLanes>();
-        for (int p = 0; p < Features; p++)
+        Sums[Kernel.Lengths] += WeighSlopes<TLanes>();
+        for (int p = 0; p < Kernel.Features.Length; p++)
         {
-            Sums[p] += WeighSquares<TLanes>(RowPoints + (p * Tile.Side), ColumnPoints + (p * Tile.Side));
+            Sums[p % Kernel.Lengths] += WeighSquares<TLanes>(
+                RowPoints + (p * Tile.Side), ColumnPoints + (p * Tile.Side));
         }
     }
 
-    /// <summary>Returns Σ W∘values, and multiplies W by the slopes.</summary>
+    /// <summary>Returns Σ W∘values, and keeps W∘slopes.</summary>
     [MethodImpl(Jit.Loop)]
     private double WeighSlopes<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes, double>
     {
-        double* weights = Weights, values = Values, slopes = Slopes;
+        double* weights = Weights, values = Values, slopes = Slopes, kept = Weighted;
         Strip<TLanes, Three, double> sum = default;
         for (nint j = 0, length = Rows * Tile.Side; j < length; j += 3 * TLanes.Count)
         {
@@ -52,7 +56,7 @@ internal readonly unsafe struct TileDerivatives : IKernel<double>
             w.Load(weights + j);
             sum.AddProduct(w, values + j);
             weighted.SetProduct(w, slopes + j);
-            weighted.Store(weights + j);
+            weighted.Store(kept + j);
         }
 
         return sum.Sum();
@@ -67,7 +71,7 @@ internal readonly unsafe struct TileDerivatives : IKernel<double>
         TLanes s0 = default, s1 = default, s2 = default, s3 = default, s4 = default;
         for (nint column = 0, rows = Rows; column < Tile.Side; column += 5 * n)
         {
-            double* w = Weights + column, at = y + column;
+            double* w = Weighted + column, at = y + column;
             TLanes y0 = TLanes.Load(at), y1 = TLanes.Load(at + n), y2 = TLanes.Load(at + (2 * n));
             TLanes y3 = TLanes.Load(at + (3 * n)), y4 = TLanes.Load(at + (4 * n));
             for (nint i = 0; i < rows; i++, w += Tile.Side)

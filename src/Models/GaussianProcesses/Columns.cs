@@ -1,3 +1,5 @@
+using Ritz.Kernels;
+
 namespace Ritz.Models;
 
 /// <summary>How the command made a feature from a table's column that did not hold plain numbers.</summary>
@@ -67,9 +69,26 @@ internal sealed record Columns(Column[] Features, Column Target)
     /// <summary>Null if the names of the features say all that there is to know.</summary>
     public TableShape? Table { get; init; }
 
+    /// <summary>The size of the largest coordinate.</summary>
+    public static double Extent(double[] points) => Math.Max(points.Max(), -points.Min());
+
     public double[] Standardize(ReadOnlySpan<double> points)
     {
         KernelMatrix.CountPoints(points, Features.Length);
-        return [.. points.ToArray().Select((value, i) => Features[i % Features.Length].Standardize(value))];
+        double[] standardized = new double[points.Length];
+        for (int i = 0; i < points.Length; i++)
+        {
+            standardized[i] = Features[i % Features.Length].Standardize(points[i]);
+        }
+
+        return standardized;
+    }
+
+    /// <summary>A prior's kernel, for standardised points of some extent.</summary>
+    public KernelExpression Kernel(Hyperparameters prior, double extent)
+    {
+        KernelExpression kernel = prior.Expression(Array.ConvertAll(Features, column => column.Scale));
+        KernelMatrix.CheckExtent(extent * kernel.Factors.Max());
+        return kernel;
     }
 }

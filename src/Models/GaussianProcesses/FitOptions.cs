@@ -3,7 +3,7 @@ namespace Ritz.Models;
 /// <summary>How hyperparameters are learnt.</summary>
 public sealed record FitOptions
 {
-    /// <summary>The kernel, and the hyperparameters to start from. The noise must be positive.</summary>
+    /// <summary>The kernel, and the hyperparameters to start from. A noise of 0 stays 0.</summary>
     public Hyperparameters Start { get; init; } = new();
 
     /// <summary>
@@ -16,12 +16,15 @@ public sealed record FitOptions
     public int Iterations { get; init; } = 100;
 
     /// <summary>
-    /// Adam's step, in the logs of the hyperparameters. By default the Lanczos method, whose gradients are noisy, takes
-    /// Adam at 0.1, and the exact method takes L-BFGS. Giving a rate chooses Adam for either.
+    /// Giving a rate chooses Adam, with that step in the logs of the hyperparameters, and Vecchia's approximation then
+    /// does not lead the way.
     /// </summary>
     public double? LearningRate { get; init; }
 
-    /// <summary>How each loss is computed. It carries the cancellation token. Every update draws new probes.</summary>
+    /// <summary>
+    /// How each loss is computed. It carries the cancellation token. Unless a method is chosen,
+    /// 50,000 rows or more take Vecchia's approximation as their model.
+    /// </summary>
     public GaussianProcessOptions Solver { get; init; } = new();
 
     /// <summary>
@@ -34,13 +37,19 @@ public sealed record FitOptions
 
     /// <summary>Told of the start and of each update, on the caller's thread.</summary>
     public IProgress<FitStep>? Progress { get; init; }
+
+    /// <summary>
+    /// Told next of the hyperparameters, whenever their loss is the lowest so far. They are what a fit that is
+    /// cancelled has to show.
+    /// </summary>
+    public IProgress<Hyperparameters>? BestSoFar { get; init; }
 }
 
 /// <summary>The state of a fit, in standardised units.</summary>
 /// <param name="Iteration">The updates so far.</param>
 /// <param name="Loss">The negative log marginal likelihood per row.</param>
-/// <param name="Error">The error of the loss.</param>
-/// <param name="TestRmse">The root mean square error on the held-out points, if there are any.</param>
+/// <param name="Error">The error of the loss; infinite while it is Vecchia's.</param>
+/// <param name="TestRmse">The root mean square error on the held-out points; null for Vecchia's steps.</param>
 public readonly record struct FitStep(int Iteration, double Loss, double Error, double? TestRmse);
 
 /// <summary>A trained model, and how its training went.</summary>
@@ -69,4 +78,7 @@ public sealed class FitResult
 
     /// <summary>Why the optimiser stopped. Adam always uses all its updates.</summary>
     public StopReason StopReason { get; }
+
+    /// <summary>That of the loss, or else that of the solve behind the exact process's means.</summary>
+    internal Status Status => Likelihood.Converged && Model.Neighbors == 0 ? Model.Status : Likelihood.Status;
 }

@@ -1,5 +1,3 @@
-using Ritz.Kernels;
-
 namespace Ritz.Models;
 
 /// <summary>
@@ -12,21 +10,12 @@ namespace Ritz.Models;
 /// </remarks>
 public sealed class GaussianProcess
 {
-    /// <summary>
-    /// Cholesky's n³/3 operations equal this many solves for each row, at about 40 steps of 2n² each.
-    /// </summary>
-    private const double SolvesPerRow = 1.0 / 240;
+    internal GaussianProcess(Columns columns, Hyperparameters prior, double[] points, Status status) =>
+        (Columns, Hyperparameters, Points, Status) = (columns, prior, points, status);
 
     /// <summary>
-    /// Columns of variances that Cholesky solves between two looks at the cancellation token, for each thread.
+    /// The prior, in standardised units, with a length scale for each feature unless it is isotropic.
     /// </summary>
-    private const int ExactBatch = 2 * ModelSupport.TileSide;
-
-    internal GaussianProcess(
-        Columns columns, Hyperparameters prior, double[] points, double[] weights, Status status) =>
-        (Columns, Hyperparameters, Points, Weights, Status) = (columns, prior, points, weights, status);
-
-    /// <summary>The prior, in standardised units, with a length scale for each feature.</summary>
     public Hyperparameters Hyperparameters { get; }
 
     /// <summary>The features' names, in the order that <see cref="Predict"/> expects.</summary>
@@ -39,7 +28,10 @@ public sealed class GaussianProcess
     public double TargetScale => Columns.Target.Scale;
 
     /// <summary>The number of training rows.</summary>
-    public int Rows => Weights.Length;
+    public int Rows => Points.Length / Columns.Features.Length;
+
+    /// <summary>The neighbours of a row if the model is Vecchia's approximation, and 0 for the exact process.</summary>
+    public int Neighbors { get; internal init; }
 
     /// <summary>Whether the solve behind the predictive means reached its tolerance.</summary>
     public Status Status { get; }
@@ -49,15 +41,24 @@ public sealed class GaussianProcess
     /// <summary>The standardised training points.</summary>
     internal double[] Points { get; }
 
-    /// <summary>K⁻¹·(y − mean).</summary>
-    internal double[] Weights { get; }
+    /// <summary>K⁻¹·(y − mean), which the exact process holds.</summary>
+    internal double[]? Weights { get; init; }
+
+    /// <summary>y − mean, which Vecchia's approximation holds instead.</summary>
+    internal double[]? Residuals { get; init; }
 
     /// <summary>
     /// The loss and its gradient, with their errors. There is a derivative for each feature's length scale.
     /// </summary>
     public static Likelihood Score(
-        TrainingData data, Hyperparameters hyperparameters, GaussianProcessOptions? options = null) =>
-        MarginalLikelihood.Of(data, Prior(data, hyperparameters), GaussianProcessOptions.Checked(options));
+        TrainingData data, Hyperparameters hyperparameters, GaussianProcessOptions? options = null)
+    {
+        Hyperparameters prior = Prior(data, hyperparameters);
+        options = GaussianProcessOptions.Checked(options);
+        return options.IsVecchia(data.Rows - 1)
+            ? new VecchiaModel(data, prior, options).ScoreAndCompare(prior)
+            : MarginalLikelihood.Of(data, prior, options);
+    }
 
     /// <summary>Learns the hyperparameters by minimising the loss, and conditions on the data with them.</summary>
     public static FitResult Fit(TrainingData data, FitOptions? options = null)
@@ -72,26 +73,19 @@ public sealed class GaussianProcess
     {
         Hyperparameters prior = Prior(data, hyperparameters);
         options = GaussianProcessOptions.Checked(options);
-        using var matrix = new KernelMatrix(data.Points, data.FeatureCount, prior, options.StorageBudget);
-        double[] weights = data.Residuals(prior.Mean);
-        if (options.IsExact(data.Rows, prior.Noise))
+        double[] residuals = data.Residuals(prior);
+        if (options.IsVecchia(data.Rows - 1))
         {
-            using var factor = new CholeskyFactor(matrix, options);
-            factor.Upper.Solve(weights);
-            return new(
-                data.Columns, prior, data.Points, weights, MarginalLikelihood.JudgeRounding(matrix, weights, options));
+            return new(data.Columns, prior, data.Points, Status.Approximate)
+            {
+                Residuals = residuals,
+                Neighbors = Math.Max(options.NeighborsAmong(data.Rows - 1), 1),
+            };
         }
 
-        using var solver = new ConjugateGradients(matrix, options);
-        Solution solution = solver.Solve(weights, options.SolveAccuracy);
-        return new(
-            data.Columns,
-            prior,
-            data.Points,
-            solution.Vectors,
-            solution.Converged
-                ? MarginalLikelihood.JudgeRounding(matrix, solution.Vectors, options)
-                : Status.StepLimit);
+        using KernelMatrix matrix = data.Matrix(prior, options.StorageBudget);
+        (double[] weights, Status status) = Posterior.Solve(matrix, residuals, options);
+        return new(data.Columns, prior, data.Points, status) { Weights = weights };
     }
 
     /// <summary>Reads what <see cref="Save"/> wrote, in this release or any earlier one. It may be gzipped.</summary>
@@ -104,26 +98,28 @@ public sealed class GaussianProcess
 
     /// <summary>Predicts at row-major points. They, and the results, are in the data's own units.</summary>
     /// <param name="points">A row of features for each point.</param>
-    /// <param name="variances">Whether to find variances too. A mean costs O(n), and a variance O(n²) or more.</param>
-    /// <param name="options">How the variances are solved for. Progress counts the points done as probes.</param>
+    /// <param name="variances">
+    /// Whether to find variances too. For the exact process a mean costs O(n), and a variance O(n²) or more.
+    /// </param>
+    /// <param name="options">
+    /// By default the model's own method is used. Progress counts the points done as probes.
+    /// </param>
     public Prediction Predict(
         ReadOnlySpan<double> points, bool variances = true, GaussianProcessOptions? options = null)
     {
         options = GaussianProcessOptions.Checked(options);
         double[] standardized = Columns.Standardize(points);
-        using var matrix = new KernelMatrix(Points, Columns.Features.Length, Hyperparameters, options.StorageBudget);
-        Column target = Columns.Target;
-        double[] means = InBatches(
-            matrix, standardized, 64 * ModelSupport.TileSide, options, cross => cross.Weigh(Weights, options.Threads));
-        (double[] explained, int steps, bool converged) =
-            variances ? Explained(matrix, standardized, options) : ([], 0, true);
+        var posterior = new Posterior(this, standardized, options);
+        posterior.Compute(variances);
+        (Column target, int features) = (Columns.Target, Columns.Features.Length);
+        double Mean(double part, int row) =>
+            target.Center + (target.Scale * (Hyperparameters.MeanAt(standardized.AsSpan(row * features)) + part));
         return new(
-            Array.ConvertAll(means, mean => target.Center + (target.Scale * (Hyperparameters.Mean + mean))),
-            Array.ConvertAll(
-                explained, part => target.Scale * target.Scale * Math.Max(Hyperparameters.OutputScale - part, 0)),
+            [.. posterior.Means.Select(Mean)],
+            Array.ConvertAll(posterior.Variances, variance => target.Scale * target.Scale * variance),
             target.Scale * target.Scale * Hyperparameters.Noise,
-            steps,
-            converged ? Status : Status.StepLimit);
+            posterior.Steps,
+            posterior.Status);
     }
 
     private static Hyperparameters Prior(TrainingData data, Hyperparameters hyperparameters)
@@ -131,52 +127,5 @@ public sealed class GaussianProcess
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(hyperparameters);
         return hyperparameters.PerFeature(data.FeatureCount);
-    }
-
-    private double[] InBatches(
-        KernelMatrix matrix,
-        double[] points,
-        int batch,
-        GaussianProcessOptions options,
-        Func<CrossCovariance, double[]> compute)
-    {
-        var results = new List<double>();
-        foreach (double[] some in points.Chunk(batch * Columns.Features.Length))
-        {
-            options.CancellationToken.ThrowIfCancellationRequested();
-            options.Progress?.Report(new(0, results.Count, double.PositiveInfinity));
-            results.AddRange(compute(new(matrix.Covariance, matrix.Place(some))));
-        }
-
-        return [.. results];
-    }
-
-    /// <summary>
-    /// k*ᵀK⁻¹k* for each point. Conjugate gradients approach it from below, so they never understate a variance.
-    /// </summary>
-    private (double[] Values, int Steps, bool Converged) Explained(
-        KernelMatrix matrix, double[] points, GaussianProcessOptions options)
-    {
-        bool many = points.Length / Columns.Features.Length > SolvesPerRow * Rows && CholeskyFactor.Fits(Rows, options);
-        if (options.IsExact(Rows, Hyperparameters.Noise) || (many && options.Method == GaussianProcessMethod.Auto))
-        {
-            using var factor = new CholeskyFactor(matrix, options);
-            double[] exact = InBatches(matrix, points, ExactBatch * Machine.Threads, options, cross =>
-                cross.Explained(factor.Upper, options.Threads));
-            return (exact, 0, true);
-        }
-
-        // The error of an energy is the square of its solve's.
-        using var solver = new ConjugateGradients(matrix, options with { Progress = null });
-        (int steps, bool converged) = (0, true);
-        double[] explained = InBatches(matrix, points, ModelSupport.TileSide, options, cross =>
-        {
-            Solution solution = solver.Solve(
-                cross.FirstColumns(),
-                Math.Sqrt(options.SolveAccuracy * Math.Min(1, Hyperparameters.Noise / Hyperparameters.OutputScale)));
-            (steps, converged) = (Math.Max(steps, solution.Steps), converged && solution.Converged);
-            return solution.Energies;
-        });
-        return (explained, steps, converged);
     }
 }

@@ -4,7 +4,8 @@ namespace Ritz.Models;
 
 /// <summary>
 /// The covariance matrix OutputScale·kernel(X, X) + Noise·I of some points. Its parameters are the logs of the length
-/// scales (as many as were given), of the output scale and of the noise, in that order.
+/// scales (as many as were given), of the output scale and of the noise, in that order. Each further kernel's length
+/// scales and output scale come before the noise.
 /// </summary>
 /// <remarks>
 /// Half of the matrix is stored at the first product if that fits the budget. Otherwise every product computes it tile
@@ -23,7 +24,7 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
     /// <summary>The most error in a computed entry, as a share of the largest: a few units of rounding.</summary>
     private const double EntryRounding = 2e-15;
 
-    private readonly double[] origin, factors;
+    private readonly double[] origin;
     private readonly CovarianceProduct product;
 
     /// <summary>Copies the points.</summary>
@@ -39,22 +40,19 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         int features,
         Hyperparameters hyperparameters,
         long storageBudget = DefaultStorageBudget)
-        : base(CountPoints(points, features), parameterCount: (hyperparameters?.LengthScales?.Count ?? 0) + 2)
+        : this(points, features, KernelOf(points, features, hyperparameters), hyperparameters.Noise, storageBudget)
     {
-        ArgumentNullException.ThrowIfNull(hyperparameters);
+    }
+
+    internal KernelMatrix(
+        ReadOnlySpan<double> points, int features, KernelExpression kernel, double noise, long storageBudget)
+        : base(points.Length / features, parameterCount: kernel.Parameters + 1)
+    {
         ArgumentOutOfRangeException.ThrowIfNegative(storageBudget);
-        Hyperparameters prior = hyperparameters.PerFeature(features);
-        (Profile profile, double squaredUnit) = prior.Kernel switch
-        {
-            KernelFamily.Rbf => (Profile.Rbf, 0.5),
-            KernelFamily.Matern32 => (Profile.Matern32, 3),
-            _ => (Profile.Matern52, 5),
-        };
 
         // Measuring from one of the points keeps the digits of coordinates with a large offset, such as times.
         origin = points[..features].ToArray();
-        factors = [.. prior.LengthScales.Select(length => Math.Sqrt(squaredUnit) / length)];
-        Covariance = new(Place(points), profile, prior.OutputScale, prior.Noise);
+        Covariance = new(Place(points, kernel), kernel, noise);
         IsStored = CovarianceProduct.StoredBytes(Size) <= storageBudget;
         product = new(Covariance, IsStored);
     }
@@ -104,11 +102,26 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         return points.Length / features;
     }
 
+    /// <summary>Checks a kernel's hyperparameters, and some points for it.</summary>
+    internal static KernelExpression KernelOf(
+        ReadOnlySpan<double> points, int features, Hyperparameters hyperparameters)
+    {
+        CountPoints(points, features);
+        ArgumentNullException.ThrowIfNull(hyperparameters);
+        hyperparameters.PerFeature(features);
+        return hyperparameters.Expression(KernelTerm.Repeated([1], features));
+    }
+
+    internal static void CheckExtent(double lengthScales)
+    {
+        if (lengthScales is not <= MaxExtent)
+        {
+            throw new ArgumentException("The points lie more than 1e40 length scales apart.");
+        }
+    }
+
     /// <summary>Any points, in this matrix's coordinates.</summary>
-    internal PointSet Place(ReadOnlySpan<double> points) =>
-        new PointSet(points, origin, factors) is { Extent: <= MaxExtent } placed
-        ? placed
-        : throw new ArgumentException("The points lie more than 1e40 length scales apart.");
+    internal PointSet Place(ReadOnlySpan<double> points) => Place(points, Covariance.Kernel);
 
     /// <summary>The kernel is semidefinite, and none of its entries is larger than the output scale.</summary>
     protected override SpectrumLimits GetSpectrumLimits()
@@ -136,11 +149,16 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         int threads)
     {
         double[] sums = columns > 0 ? CovarianceGradient.Of(Covariance, left, right, columns, groups, threads) : [];
-        int perGroup = factors.Length + 2, merged = perGroup - ParameterCount;
         for (int i = 0; i < sums.Length; i++)
         {
-            // A single length scale collects the derivatives of all features.
-            gradients[(i / perGroup * ParameterCount) + Math.Max((i % perGroup) - merged, 0)] += sums[i];
+            gradients[i] += sums[i];
         }
+    }
+
+    private PointSet Place(ReadOnlySpan<double> points, KernelExpression kernel)
+    {
+        var placed = new PointSet(points, origin, kernel);
+        CheckExtent(placed.Extent);
+        return placed;
     }
 }

@@ -18,23 +18,29 @@ internal static class MarginalLikelihood
 
     public static Likelihood Of(TrainingData data, Hyperparameters prior, GaussianProcessOptions options)
     {
-        using var matrix = new KernelMatrix(data.Points, data.FeatureCount, prior, options.StorageBudget);
-        double[] residuals = data.Residuals(prior.Mean);
-        Likelihood result = options.IsExact(data.Rows, prior.Noise)
-            ? Exact(matrix, residuals, options)
-            : Estimate(matrix, residuals, options);
-        if (!double.IsFinite(result.Loss) || !result.Gradient.ToArray().All(double.IsFinite))
-        {
-            throw CholeskyFactor.NotPositiveDefinite();
-        }
-
-        if (result.Converged && !(result.Error <= options.Accuracy * Math.Max(1, Math.Abs(result.Loss))))
+        using KernelMatrix matrix = data.Matrix(prior, options.StorageBudget);
+        Likelihood result = Finite(options.IsExact(data.Rows, prior.Noise)
+            ? Exact(matrix, data, prior, options)
+            : Estimate(matrix, data, prior, options));
+        if (result.Converged && !(result.Error <= options.AllowedError(result.Loss)))
         {
             result.Status = Status.RoundingLimit;
         }
 
         return result;
     }
+
+    public static Likelihood Finite(Likelihood result) =>
+        double.IsFinite(result.Loss) && result.Gradient.ToArray().All(double.IsFinite)
+            ? result
+            : throw NotPositiveDefinite();
+
+    public static ArithmeticException NotPositiveDefinite() => CholeskyFactor.NotPositiveDefinite();
+
+    /// <summary>
+    /// The 2-norm of the change in a matrix that rounding amounts to: n² errors of a few units each, with random signs.
+    /// </summary>
+    public static double Perturbation(int size, double diagonal) => 8 * Math.Sqrt(size) * Roundoff * diagonal;
 
     /// <summary>
     /// Whether what rounding leaves of r − K·α, which is the error of the means at the training points, is within the
@@ -49,8 +55,10 @@ internal static class MarginalLikelihood
             : Status.RoundingLimit;
     }
 
-    private static Likelihood Exact(KernelMatrix matrix, double[] residuals, GaussianProcessOptions options)
+    private static Likelihood Exact(
+        KernelMatrix matrix, TrainingData data, Hyperparameters prior, GaussianProcessOptions options)
     {
+        double[] residuals = data.Residuals(prior);
         using var factor = new CholeskyFactor(matrix, options);
         double logDet = 2 * factor.Trace(Math.Log);
         double[] weights = [.. residuals];
@@ -61,17 +69,20 @@ internal static class MarginalLikelihood
         double rounding = relative + (Math.Sqrt(matrix.Size) * Roundoff * Math.Abs(logDet));
         Term quadratic = Quadratic(matrix, weights, Vectors.Dot<double>(residuals, weights), 0, options);
         return new(
-            quadratic,
-            new(logDet, rounding, gradient, Repeated(rounding, matrix)),
-            weights,
-            relative * Vectors.Norm<double>(weights))
+            prior,
+            data.Rows,
+            WithTrend(quadratic, data, weights, relative * Vectors.Norm<double>(weights)),
+            new(logDet, rounding, gradient, Repeated(rounding, matrix)))
         {
+            Weights = weights,
             Method = GaussianProcessMethod.Exact,
         };
     }
 
-    private static Likelihood Estimate(KernelMatrix matrix, double[] residuals, GaussianProcessOptions options)
+    private static Likelihood Estimate(
+        KernelMatrix matrix, TrainingData data, Hyperparameters prior, GaussianProcessOptions options)
     {
+        double[] residuals = data.Residuals(prior);
         using var solver = new ConjugateGradients(matrix, options);
         Solution solution = solver.Solve(residuals, Math.Max(SolveShare * options.Accuracy, 1e-13));
         double offset = OffsetPerRow * matrix.Size, noise = matrix.Covariance.Noise;
@@ -99,12 +110,11 @@ internal static class MarginalLikelihood
         Term quadratic = Quadratic(matrix, solution.Vectors, solution.Energies[0], solution.Errors[0], options);
 
         // |1ᵀe| ≤ ‖1‖·‖e‖ ≤ √(n/noise)·‖e‖_K, for the solve's error e.
-        return new(
-            quadratic,
-            logDet,
-            solution.Vectors,
-            Math.Sqrt(matrix.Size * solution.Errors[0] / noise) + (rounding * Vectors.Norm<double>(solution.Vectors)))
+        double sumError =
+            Math.Sqrt(matrix.Size * solution.Errors[0] / noise) + (rounding * Vectors.Norm<double>(solution.Vectors));
+        return new(prior, data.Rows, WithTrend(quadratic, data, solution.Vectors, sumError), logDet)
         {
+            Weights = solution.Vectors,
             Method = GaussianProcessMethod.Lanczos,
             Steps = trace.Steps,
             Probes = trace.Probes,
@@ -133,11 +143,26 @@ internal static class MarginalLikelihood
             Repeated((2 * Math.Sqrt(squaredError * Math.Abs(energy))) + squaredError + rounding, matrix));
     }
 
-    /// <summary>
-    /// The 2-norm of the change in K that rounding amounts to: n² errors of a few units each, with random signs.
-    /// </summary>
+    /// <summary>Adds the derivatives −2·xᵀα by the mean and by its slopes, given the error of 1ᵀα.</summary>
+    private static Term WithTrend(Term quadratic, TrainingData data, double[] weights, double sumError)
+    {
+        double[] sums = new double[data.FeatureCount], squares = new double[sums.Length];
+        for (int i = 0; i < data.Points.Length; i++)
+        {
+            sums[i % sums.Length] -= 2 * data.Points[i] * weights[i / sums.Length];
+            squares[i % sums.Length] += data.Points[i] * data.Points[i] / data.Rows;
+        }
+
+        return quadratic with
+        {
+            Gradient = [.. quadratic.Gradient, -2 * weights.Sum(), .. sums],
+            GradientErrors =
+                [.. quadratic.GradientErrors, .. squares.Prepend(1).Select(square => 2 * sumError * Math.Sqrt(square))],
+        };
+    }
+
     private static double Perturbation(KernelMatrix matrix) =>
-        8 * Math.Sqrt(matrix.Size) * Roundoff * (matrix.Covariance.Scale + matrix.Covariance.Noise);
+        Perturbation(matrix.Size, matrix.Covariance.Scale + matrix.Covariance.Noise);
 
     private static double[] Repeated(double error, KernelMatrix matrix) =>
         [.. Enumerable.Repeat(error, matrix.ParameterCount)];

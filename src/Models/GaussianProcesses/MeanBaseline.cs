@@ -29,7 +29,7 @@ internal static class MeanBaseline
         }
 
         double lossOfMean = Math.Log(2 * Math.PI * Math.E * MeanSquare(data.Targets, mean)) / 2;
-        return (lossOfMean - likelihood.Loss - likelihood.Error) * data.Rows > data.FeatureCount + ChanceGain;
+        return (lossOfMean - likelihood.Loss - likelihood.OwnError) * data.Rows > data.FeatureCount + ChanceGain;
     }
 
     private static double MeanSquare(IEnumerable<double> values, double center) =>

@@ -8,30 +8,25 @@ using System.Text.Json;
 namespace Ritz.Models;
 
 /// <summary>
-/// A model as JSON. Every later release must read versions 1 and 2 as they are written here. Version 2 adds how the
-/// features were made from a table. The checksum covers the values and not the text, so that a change of layout or of
-/// line ends does no harm.
+/// A model as JSON. Every later release must read each version as it is written here. Version 2 adds how the features
+/// were made from a table, and version 3 further kernels, a trend and Vecchia's approximation. The checksum covers the
+/// values and not the text, so that a change of layout or of line ends does no harm.
 /// </summary>
 internal static class ModelFile
 {
     private const string Format = "ritz-gaussian-process";
-    private const int NewestVersion = 2;
+    private const int NewestVersion = 3;
 
-    /// <summary>In the order of <see cref="KernelFamily"/>.</summary>
-    private static readonly string[] Kernels = ["rbf", "matern32", "matern52"];
-
-    public static void Write(GaussianProcess model, Stream stream)
+    /// <summary>
+    /// Without its rows, the text only describes the model, and has every field of the newest version.
+    /// </summary>
+    public static void Write(GaussianProcess model, Stream stream, bool withRows = true)
     {
-        Hyperparameters prior = model.Hyperparameters;
         using var json = new Utf8JsonWriter(stream, new() { Indented = true, IndentSize = 1, NewLine = "\n" });
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", VersionFor(model.Columns));
-        json.WriteString("kernel", Kernels[(int)prior.Kernel]);
-        WriteNumbers(json, "lengthscales", prior.LengthScales);
-        json.WriteNumber("outputscale", prior.OutputScale);
-        json.WriteNumber("noise", prior.Noise);
-        json.WriteNumber("mean", prior.Mean);
+        json.WriteNumber("version", VersionFor(model));
+        WritePrior(json, model, inFull: VersionFor(model) > 2 || !withRows);
         json.WriteString("status", model.Status.ToString());
         json.WritePropertyName("target");
         WriteColumn(json, model.Columns.Target);
@@ -48,9 +43,13 @@ internal static class ModelFile
             json.WriteEndObject();
         }
 
-        WriteNumbers(json, "points", model.Points);
-        WriteNumbers(json, "weights", model.Weights);
-        json.WriteString("checksum", Checksum(model));
+        if (withRows)
+        {
+            WriteNumbers(json, "points", model.Points);
+            WriteNumbers(json, model.Neighbors > 0 ? "residuals" : "weights", model.Residuals ?? model.Weights!);
+            json.WriteString("checksum", Checksum(model));
+        }
+
         json.WriteEndObject();
     }
 
@@ -76,7 +75,7 @@ internal static class ModelFile
             }
 
             GaussianProcess model = Parse(root);
-            return version == VersionFor(model.Columns) && root.GetProperty("checksum").ValueEquals(Checksum(model))
+            return version == VersionFor(model) && root.GetProperty("checksum").ValueEquals(Checksum(model))
                 ? model
                 : throw Damaged("its contents do not match its checksum", null);
         }
@@ -93,7 +92,22 @@ internal static class ModelFile
     }
 
     /// <summary>The oldest version that holds the model, so that older releases open all that they can.</summary>
-    private static int VersionFor(Columns columns) => AddedInVersion2(columns).Any() ? 2 : 1;
+    private static int VersionFor(GaussianProcess model) =>
+        model is { Neighbors: 0, Hyperparameters: { Terms: [], Slopes: [], Features: null, Isotropic: false } prior }
+            && prior.Kernel != KernelFamily.Matern12
+            ? AddedInVersion2(model.Columns).Any() ? 2 : 1
+            : 3;
+
+    /// <summary>As the numbers that the checksum covers. Each list follows its length.</summary>
+    private static double[] AddedInVersion3(GaussianProcess model, Hyperparameters prior) =>
+    [
+        model.Neighbors, prior.Isotropic ? 1 : 0, prior.Slopes.Count, .. prior.Slopes,
+        .. prior.Kernels.SelectMany(term => (double[])
+        [
+            (int)term.Kernel, term.Multiplies ? 1 : 0, term.OutputScale, term.LengthScales.Count, .. term.LengthScales,
+            term.Features?.Count ?? 0, .. term.Features ?? [],
+        ]),
+    ];
 
     /// <summary>As the texts that the checksum covers.</summary>
     private static IEnumerable<string> AddedInVersion2(Columns columns) =>
@@ -133,23 +147,72 @@ internal static class ModelFile
         {
             Table = root.TryGetProperty("table", out JsonElement table) ? ReadShape(table) : null,
         };
-        double[] points = ReadNumbers(root, "points"), weights = ReadNumbers(root, "weights");
-        int features = TrainingData.CountFeatures(points, weights, columns.Features.Length);
-        var prior = new Hyperparameters
+        bool inFull = root.GetProperty("version").GetInt32() > 2;
+        int neighbors = inFull ? root.GetProperty("neighbors").GetInt32() : 0;
+        ArgumentOutOfRangeException.ThrowIfNegative(neighbors);
+        double[] points = ReadNumbers(root, "points");
+        double[] values = ReadNumbers(root, neighbors > 0 ? "residuals" : "weights");
+        int features = TrainingData.CountFeatures(points, values, columns.Features.Length);
+        IEnumerable<KernelTerm> terms = inFull ? root.GetProperty("terms").EnumerateArray().Select(ReadKernel) : [];
+        Hyperparameters prior = new Hyperparameters
         {
-            Kernel = (KernelFamily)Array.IndexOf(Kernels, root.GetProperty("kernel").GetString()),
-            LengthScales = ReadNumbers(root, "lengthscales"),
-            OutputScale = root.GetProperty("outputscale").GetDouble(),
             Noise = root.GetProperty("noise").GetDouble(),
             Mean = root.GetProperty("mean").GetDouble(),
+            Isotropic = inFull && root.GetProperty("isotropic").GetBoolean(),
+            Slopes = inFull ? ReadNumbers(root, "slopes") : [],
+        }.WithKernels([ReadKernel(root), .. terms]);
+        return new(columns, prior.PerFeature(features), points, Enum.Parse<Status>(Text(root, "status")))
+        {
+            Neighbors = neighbors,
+            Weights = neighbors > 0 ? null : values,
+            Residuals = neighbors > 0 ? values : null,
         };
-        return new(
-            columns,
-            prior.PerFeature(features),
-            points,
-            weights,
-            Enum.Parse<Status>(root.GetProperty("status").GetString()!));
     }
+
+    private static void WritePrior(Utf8JsonWriter json, GaussianProcess model, bool inFull)
+    {
+        Hyperparameters prior = model.Hyperparameters;
+        WriteKernel(json, prior.Kernels[0]);
+        json.WriteNumber("noise", prior.Noise);
+        json.WriteNumber("mean", prior.Mean);
+        if (inFull)
+        {
+            WriteNumbers(json, "slopes", prior.Slopes);
+            json.WriteBoolean("isotropic", prior.Isotropic);
+            json.WriteNumber("neighbors", model.Neighbors);
+            json.WriteStartArray("terms");
+            foreach (KernelTerm term in prior.Terms)
+            {
+                json.WriteStartObject();
+                json.WriteBoolean("multiplies", term.Multiplies);
+                WriteKernel(json, term);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+        }
+    }
+
+    private static void WriteKernel(Utf8JsonWriter json, KernelTerm term)
+    {
+        json.WriteString("kernel", KernelFormula.Name(term.Kernel));
+        WriteNumbers(json, "lengthscales", term.LengthScales);
+        json.WriteNumber("outputscale", term.OutputScale);
+        if (term.Features is not null)
+        {
+            WriteNumbers(json, "on", term.Features.Select(feature => (double)feature));
+        }
+    }
+
+    private static KernelTerm ReadKernel(JsonElement term) => new()
+    {
+        Kernel = KernelFormula.Family(Text(term, "kernel")) ?? throw new FormatException(),
+        LengthScales = ReadNumbers(term, "lengthscales"),
+        OutputScale = term.GetProperty("outputscale").GetDouble(),
+        Features =
+            term.TryGetProperty("on", out JsonElement on) ? [.. on.EnumerateArray().Select(p => p.GetInt32())] : null,
+        Multiplies = term.TryGetProperty("multiplies", out JsonElement multiplies) && multiplies.GetBoolean(),
+    };
 
     private static void WriteColumn(Utf8JsonWriter json, Column column)
     {
@@ -211,16 +274,17 @@ internal static class ModelFile
         double[] numbers =
         [
             (int)prior.Kernel, .. prior.LengthScales, prior.OutputScale, prior.Noise, prior.Mean, (int)model.Status,
-            .. columns.SelectMany(column => new[] { column.Center, column.Scale }), .. model.Points, .. model.Weights,
+            .. columns.SelectMany(column => new[] { column.Center, column.Scale }), .. model.Points,
+            .. model.Residuals ?? model.Weights!, .. VersionFor(model) > 2 ? AddedInVersion3(model, prior) : [],
         ];
-        Span<byte> bytes = stackalloc byte[sizeof(double)];
-        foreach (double number in numbers)
+        byte[] bytes = new byte[sizeof(double) * numbers.Length];
+        for (int i = 0; i < numbers.Length; i++)
         {
             // Adding zero turns −0 into 0, as other JSON tools do.
-            BinaryPrimitives.WriteDoubleLittleEndian(bytes, number + 0.0);
-            crc.Append(bytes);
+            BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(sizeof(double) * i), numbers[i] + 0.0);
         }
 
+        crc.Append(bytes);
         return $"{crc.GetCurrentHashAsUInt32():x8}";
     }
 

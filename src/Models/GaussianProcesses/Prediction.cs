@@ -20,7 +20,7 @@ public sealed class Prediction
     /// <summary>The most steps of conjugate gradients that a variance took; 0 for the exact method.</summary>
     public int Steps { get; }
 
-    /// <summary>Whether every solve, the model's own included, reached its tolerance.</summary>
+    /// <summary>Whether every solve, the model's too, reached its tolerance; or that the method is Vecchia's.</summary>
     public Status Status { get; }
 
     /// <inheritdoc cref="FormResult.Converged"/>

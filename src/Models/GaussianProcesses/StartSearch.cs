@@ -1,3 +1,5 @@
+using Ritz.Kernels;
+
 namespace Ritz.Models;
 
 /// <summary>
@@ -25,7 +27,7 @@ internal sealed class StartSearch
 
     private StartSearch(TrainingData data, Hyperparameters given, FitOptions options)
     {
-        (sample, this.given) = (data.Take(SampleOf(data)), given);
+        (sample, this.given) = (data.Take(SampleOf(data, options.Solver)), given);
 
         // A thread count chooses the managed Cholesky, which is the faster one at this size.
         trial = new()
@@ -40,8 +42,9 @@ internal sealed class StartSearch
         };
     }
 
-    /// <summary>The given start, unless another leads to a clearly lower loss.</summary>
-    public static Hyperparameters Choose(TrainingData data, Hyperparameters given, FitOptions options)
+    /// <summary>The given start, unless another leads to a clearly lower loss. The score is on all rows.</summary>
+    public static Hyperparameters Choose(
+        TrainingData data, Hyperparameters given, FitOptions options, Func<Hyperparameters, Likelihood> score)
     {
         if (!CholeskyFactor.Fits(Math.Min(data.Rows, SampleRows), options.Solver))
         {
@@ -57,15 +60,14 @@ internal sealed class StartSearch
         }
 
         // What is better on the sample must also be better on all rows.
-        Likelihood? Score(FitResult fit) =>
-            UnlessSingular(() => GaussianProcess.Score(data, fit.Model.Hyperparameters, options.Solver));
+        Likelihood? Score(FitResult fit) => UnlessSingular(() => score(fit.Model.Hyperparameters));
         return Score(best) is { } found && (Score(usual) is not { } rival || IsClearlyBetter(found, rival, data.Rows))
             ? best.Model.Hyperparameters
             : given;
     }
 
     private static bool IsClearlyBetter(Likelihood one, Likelihood other, int rows) =>
-        other.Loss - one.Loss > (ClearGain / rows) + one.Error + other.Error;
+        other.Loss - one.Loss > (ClearGain / rows) + one.OwnError + other.OwnError;
 
     private static T? UnlessSingular<T>(Func<T> compute)
         where T : class
@@ -84,36 +86,27 @@ internal sealed class StartSearch
     /// Evenly spaced rows, each with its nearest neighbours. A repeated point is taken once: rows that are copies of
     /// each other would reward a model that has no noise and only remembers them.
     /// </summary>
-    private static int[] SampleOf(TrainingData data)
+    private static int[] SampleOf(TrainingData data, GaussianProcessOptions options)
     {
-        double[][] points = [.. data.Points.Chunk(data.FeatureCount)];
-        var samePoint = EqualityComparer<double[]>.Create(
-            (x, y) => x.AsSpan().SequenceEqual(y), point => point.Aggregate(0, HashCode.Combine));
-        int[] distinct = [.. Enumerable.Range(0, data.Rows).DistinctBy(row => points[row], samePoint)];
+        const int Groups = SampleRows / GroupRows;
+        int features = data.FeatureCount;
+        int[] distinct = [.. Enumerable.Range(0, data.Rows).Distinct(new SamePoint(data.Points, features))];
         if (distinct.Length <= SampleRows)
         {
             return distinct;
         }
 
-        const int Groups = SampleRows / GroupRows;
+        double[] points = (distinct.Length < data.Rows ? data.Take(distinct) : data).Points;
+        var tree =
+            new Neighborhoods(points, KernelTerm.Repeated([1], features), options.Threads, options.CancellationToken);
         return
         [
             .. Enumerable.Range(0, Groups)
-                .Select(group => points[distinct[(long)group * distinct.Length / Groups]])
-                .SelectMany(center => distinct.OrderBy(row => SquaredDistance(points[row], center)).Take(GroupRows))
-                .Distinct(),
+                .Select(group => (int)((long)group * distinct.Length / Groups))
+                .SelectMany(center => tree.Nearest(points.AsSpan(center * features, features), GroupRows))
+                .Distinct()
+                .Select(index => distinct[index]),
         ];
-    }
-
-    private static double SquaredDistance(double[] x, double[] y)
-    {
-        double sum = 0;
-        for (int p = 0; p < x.Length; p++)
-        {
-            sum += (x[p] - y[p]) * (x[p] - y[p]);
-        }
-
-        return sum;
     }
 
     private IEnumerable<Hyperparameters> OtherStarts()
@@ -124,7 +117,7 @@ internal sealed class StartSearch
         }
 
         // With every scale short, points in many dimensions have no neighbours. So try one short scale at a time too.
-        if (sample.FeatureCount > 1)
+        if (sample.FeatureCount > 1 && !given.Isotropic)
         {
             IEnumerable<Hyperparameters> oneShort =
                 from feature in Enumerable.Range(0, sample.FeatureCount)
@@ -135,8 +128,30 @@ internal sealed class StartSearch
         }
     }
 
-    private Hyperparameters Stretched(Func<int, double> factor) =>
-        given with { LengthScales = [.. given.LengthScales.Select((length, feature) => length * factor(feature))] };
+    private Hyperparameters Stretched(Func<int, double> factor) => given.WithKernels(Array.ConvertAll(
+        given.Kernels,
+        term => term with
+        {
+            LengthScales = [.. term.LengthScales.Select((length, p) => length * factor(term.Features?[p] ?? p))],
+        }));
 
     private FitResult? Try(Hyperparameters start) => UnlessSingular(() => new Trainer(sample, given, trial).Run(start));
+
+    private sealed class SamePoint(double[] points, int features) : IEqualityComparer<int>
+    {
+        public bool Equals(int x, int y) => Point(x).SequenceEqual(Point(y));
+
+        public int GetHashCode(int obj)
+        {
+            HashCode hash = default;
+            foreach (double coordinate in Point(obj))
+            {
+                hash.Add(coordinate);
+            }
+
+            return hash.ToHashCode();
+        }
+
+        private ReadOnlySpan<double> Point(int row) => points.AsSpan(row * features, features);
+    }
 }

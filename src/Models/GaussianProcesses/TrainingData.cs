@@ -23,7 +23,7 @@ public sealed class TrainingData
         IReadOnlyList<string>? featureNames = null,
         string targetName = "target",
         bool standardize = true)
-        : this(Measure(points, targets, featureNames, targetName, standardize), points, targets)
+        : this(Measure(points, targets, featureNames, targetName, standardize ? Column.Of : AsItIs), points, targets)
     {
     }
 
@@ -52,6 +52,20 @@ public sealed class TrainingData
 
     internal double[] Targets { get; }
 
+    internal double Extent => field > 0 ? field : field = Columns.Extent(Points);
+
+    /// <summary>A constant column is only centred. One fold of a cross-validation may well have one.</summary>
+    internal static TrainingData AllowingConstants(
+        ReadOnlySpan<double> points, ReadOnlySpan<double> targets, string[]? featureNames, string targetName)
+    {
+        return new(Measure(points, targets, featureNames, targetName, Of), points, targets);
+
+        static Column Of(string name, double[] values) =>
+            Column.IsConstant(values)
+                ? new(name, values[0], Math.Max(Math.Abs(values[0]), 1))
+                : Column.Of(name, values);
+    }
+
     /// <summary>Checks points and their targets, and counts the features.</summary>
     internal static int CountFeatures(ReadOnlySpan<double> points, ReadOnlySpan<double> targets, int? expected)
     {
@@ -67,7 +81,20 @@ public sealed class TrainingData
             : features;
     }
 
-    internal double[] Residuals(double mean) => Array.ConvertAll(Targets, target => target - mean);
+    /// <summary>The targets less the prior's mean.</summary>
+    internal double[] Residuals(Hyperparameters prior)
+    {
+        double[] residuals = new double[Rows];
+        for (int row = 0, features = FeatureCount; row < residuals.Length; row++)
+        {
+            residuals[row] = Targets[row] - prior.MeanAt(Points.AsSpan(row * features, features));
+        }
+
+        return residuals;
+    }
+
+    internal KernelMatrix Matrix(Hyperparameters prior, long storageBudget) =>
+        new(Points, FeatureCount, Columns.Kernel(prior, Extent), prior.Noise, storageBudget);
 
     internal TrainingData Take(int[] rows) => new(this, rows);
 
@@ -76,15 +103,16 @@ public sealed class TrainingData
         ReadOnlySpan<double> targets,
         IReadOnlyList<string>? featureNames,
         string targetName,
-        bool standardize)
+        Func<string, double[], Column> measure)
     {
         ArgumentNullException.ThrowIfNull(targetName);
         int features = CountFeatures(points, targets, featureNames?.Count);
-        double[][] rows = [.. points.ToArray().Chunk(features)];
-        IEnumerable<Column> columns = Enumerable.Range(0, features).Select(p => Of(
-            featureNames?[p] ?? (p + 1).ToString(CultureInfo.InvariantCulture), Array.ConvertAll(rows, row => row[p])));
-        return new([.. columns], Of(targetName, targets.ToArray()));
-
-        Column Of(string name, double[] values) => standardize ? Column.Of(name, values) : new(name, 0, 1);
+        double[] all = points.ToArray();
+        IEnumerable<Column> columns = Enumerable.Range(0, features).Select(p => measure(
+            featureNames?[p] ?? (p + 1).ToString(CultureInfo.InvariantCulture),
+            [.. Enumerable.Range(0, all.Length / features).Select(row => all[(row * features) + p])]));
+        return new([.. columns], measure(targetName, targets.ToArray()));
     }
+
+    private static Column AsItIs(string name, double[] values) => new(name, 0, 1);
 }

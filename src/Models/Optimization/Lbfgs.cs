@@ -7,12 +7,14 @@ namespace Ritz.Models;
 /// 1e-20 as at 1. Where rounding hides a decrease, the line search goes by slopes alone, as Hager and Zhang's (2005)
 /// does.
 /// </summary>
-internal sealed class Lbfgs(Objective objective) : Minimizer(objective)
+internal sealed class Lbfgs(Objective objective, List<(double[] S, double[] Y)>? curvature = null)
+    : Minimizer(objective)
 {
     private const int Memory = 30, MostTrials = 25;
     private const double Decrease = 1e-4, Curvature = 0.9, LossNoise = 1e-10;
 
-    private readonly List<(double[] S, double[] Y)> pairs = [];
+    /// <summary>Steps and the changes of the gradient over them. A run on a similar loss may hand its own on.</summary>
+    private readonly List<(double[] S, double[] Y)> pairs = curvature ?? [];
 
     /// <summary>The most that one update may change any parameter.</summary>
     public double MaxStep { get; init; } = 1;
@@ -50,10 +52,6 @@ internal sealed class Lbfgs(Objective objective) : Minimizer(objective)
             pairs.Clear();
         }
     }
-
-    private static double Dot(double[] x, double[] y) => Vectors.Dot<double>(x, y, threads: 1);
-
-    private static double[] Sum(double[] x, double scale, double[] y) => [.. x.Zip(y, (a, b) => a + (scale * b))];
 
     private void Remember(double[] s, double[] y)
     {

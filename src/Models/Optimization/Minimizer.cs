@@ -1,3 +1,5 @@
+using Ritz.Kernels;
+
 namespace Ritz.Models;
 
 /// <summary>
@@ -61,6 +63,10 @@ internal abstract class Minimizer(Objective objective)
 
         return new(history, reason, evaluations);
     }
+
+    protected static double Dot(double[] x, double[] y) => Vectors.Dot<double>(x, y, threads: 1);
+
+    protected static double[] Sum(double[] x, double scale, double[] y) => [.. x.Zip(y, (a, b) => a + (scale * b))];
 
     protected static double Largest(double[] values) =>
         values.Aggregate(0.0, (largest, value) => Math.Max(largest, Math.Abs(value)));
