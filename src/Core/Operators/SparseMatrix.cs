@@ -240,7 +240,7 @@ public sealed class SparseMatrix : HermitianOperator
             checkSymmetry: layout == EntryLayout.Full || parts == 2);
     }
 
-    private static SparseMatrix Checked(CsrArrays arrays, bool checkSymmetry)
+    internal static SparseMatrix Checked(CsrArrays arrays, bool checkSymmetry)
     {
         var matrix = new SparseMatrix(arrays, new(new(arrays.RowStarts, arrays.Columns)));
         return checkSymmetry ? matrix.RequireHermitian() : matrix;

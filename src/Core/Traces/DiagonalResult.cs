@@ -18,10 +18,11 @@ public sealed class DiagonalResult
 
         // Truncation is only known as a norm, and any one entry could hold all of it.
         errors = new double[size];
+        double least = tally.Hidden.InEntry(tally.Sampling / Math.Sqrt(size));
         for (int i = 0; i < size; i++)
         {
             double sampling = double.Hypot(tally.HalfWidth(i), isComplex ? tally.HalfWidth(size + i) : 0);
-            errors[i] = Scaled.Unscale(sampling + tally.Bias, tally.LogScale);
+            errors[i] = Scaled.Unscale(Math.Max(sampling, least) + tally.Bias, tally.LogScale);
         }
 
         (Error, RelativeError) =

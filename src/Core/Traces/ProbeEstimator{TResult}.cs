@@ -16,6 +16,7 @@ public sealed class ProbeEstimator<TResult> : IDisposable
 
     /// <summary>The error of the latest sums over the error that is allowed.</summary>
     private double shortfall;
+    private (Tally Tally, int Count, ProbeDesign Design)? latest;
     private bool disposed;
 
     internal ProbeEstimator(Sampler sampler, Func<Tally, int, TResult> describe) =>
@@ -41,7 +42,7 @@ public sealed class ProbeEstimator<TResult> : IDisposable
             return planner.First(Source.LogDominant);
         }
 
-        var tally = new Tally(sampler, sums, Source.Dominant);
+        Tally tally = TallyOf(sums);
         sampler.Batch.Progress = new(0, sums.Design.Spent + sums.Count, Scaled.Ratio(tally.Error, tally.Magnitude));
         shortfall = Scaled.Ratio(tally.Error, tally.Allowed);
         return planner.After(sums, tally);
@@ -64,7 +65,9 @@ public sealed class ProbeEstimator<TResult> : IDisposable
         }
 
         int spent = sums.Design.IsSampled ? sums.Design.Spent + Source.Spent : 0;
-        return describe(new(sampler, sums, Source.Dominant), spent + sums.Count);
+        Tally tally = TallyOf(sums);
+        tally.Complete();
+        return describe(tally, spent + sums.Count);
     }
 
     /// <summary>Frees the memory at once. Otherwise the garbage collector does.</summary>
@@ -102,5 +105,16 @@ public sealed class ProbeEstimator<TResult> : IDisposable
         }
 
         return Finish(sums);
+    }
+
+    /// <summary>The last round's tally also serves the result.</summary>
+    private Tally TallyOf(ProbeSums sums)
+    {
+        if (latest is not var (tally, count, design) || (tally.Sums, count, design) != (sums, sums.Count, sums.Design))
+        {
+            latest = (tally = new(sampler, sums, Source.Dominant), sums.Count, sums.Design);
+        }
+
+        return tally;
     }
 }

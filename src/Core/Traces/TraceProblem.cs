@@ -15,7 +15,7 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
 
     public HermitianOperator Original => original;
 
-    public Function F => f;
+    public Function F { get; } = EntryRounding.Allow(original, f);
 
     /// <summary>A sum of sparse matrices is probed as one matrix, whose products are faster.</summary>
     public HermitianOperator Probed
@@ -97,9 +97,9 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
     {
         // Beside many probes one scouting run costs little, and its limits are often far tighter than the proven ones.
         var finder = new SpectrumFinder();
-        Enclosure found = finder.Find(Probed, [f], options);
-        return f.Shape.Family == Family.Exponential && found.Likely == found.Proven && SpectrumFinder.MayScout(options)
-            ? finder.Scout(Probed, [f], found.Proven, options)
+        Enclosure found = finder.Find(Probed, [F], options);
+        return F.Shape.Family == Family.Exponential && found.Likely == found.Proven && SpectrumFinder.MayScout(options)
+            ? finder.Scout(Probed, [F], found.Proven, options)
             : found;
     }
 }

@@ -31,7 +31,7 @@ public sealed class TraceResult
 
         double[] Errors(GradientChannels channels)
         {
-            double[] errors = channels.Count > 0 ? tally.Errors(channels) : [];
+            double[] errors = tally.Errors(channels);
             return Unscaled(isComplex ? [.. errors.Zip(errors[(errors.Length / 2)..], double.Hypot)] : errors);
         }
 

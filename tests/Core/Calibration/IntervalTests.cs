@@ -14,9 +14,6 @@ public sealed class IntervalTests(ITestOutputHelper output)
 
     public static TheoryData<string> Graphs => [.. InvertedMatrix.All.Keys];
 
-    /// <summary>93% of 200 seeds. Fewer seeds leave more to chance, and may fall three deviations short.</summary>
-    private static double Least => Seeds >= 200 ? 0.93 : 0.95 - (3 * Math.Sqrt(0.95 * 0.05 / Seeds));
-
     [Theory]
     [MemberData(nameof(Graphs))]
     public void LogDeterminantsByColoring(string graph)
@@ -36,7 +33,9 @@ public sealed class IntervalTests(ITestOutputHelper output)
         Holds($"{graph}, entries", results, r => Covers(exact.Gradient, r.Gradient, r.GradientErrors));
         double[] ratios = [.. results.Select(r => r.GradientRelativeError / exact.GradientError(r.Gradient)).Order()];
         output.WriteLine($"{graph}, reported over true error: {ratios[0]:F2} to {ratios[^1]:F2}");
-        Assert.InRange(ratios[Seeds / 2], 1, 2);
+
+        // The chain's error is mostly truncation, whose estimate must also cover matrices with unlike rows.
+        Assert.InRange(ratios[Seeds / 2], 1, graph == "chain" ? 3 : 2);
     }
 
     [Theory]
@@ -125,6 +124,6 @@ public sealed class IntervalTests(ITestOutputHelper output)
     {
         double share = results.Average(covered);
         output.WriteLine($"{name}: {share:P1} of {Seeds} seeds");
-        Assert.InRange(share, Least, 1);
+        Assert.InRange(share, Effort.LeastShare(Seeds), 1);
     }
 }

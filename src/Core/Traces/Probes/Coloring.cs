@@ -12,6 +12,9 @@ internal sealed class Coloring
 {
     public const int MaxColors = 512;
 
+    /// <summary>The distance between rows that no path joins, or none shorter than this.</summary>
+    public const int Unconnected = byte.MaxValue;
+
     /// <summary>
     /// The rows are cut into stripes that are coloured side by side, a wave of rows at a time. A stripe does not see
     /// what the others do in the same wave, so the threads change nothing. The finer a colouring, the more two
@@ -20,15 +23,45 @@ internal sealed class Coloring
     /// </summary>
     private const int Stripes = 4, WavesPerColor = 24, FewestRowsPerStripe = 2048;
 
+    private readonly CsrPattern pattern;
     private readonly ushort[] colors;
+    private byte[]? spacings;
+    private int[]? besideOwnColor, rowsAtSpacing;
 
-    private Coloring(ushort[] colors) => this.colors = colors;
+    private Coloring(CsrPattern pattern, ushort[] colors, int count) =>
+        (this.pattern, this.colors, Count) = (pattern, colors, count);
+
+    public int Count { get; }
 
     public ReadOnlySpan<ushort> Colors => colors;
+
+    /// <inheritdoc cref="ColorSpacing.BesideOwnColor"/>
+    public ReadOnlySpan<int> BesideOwnColor => besideOwnColor ??= ColorSpacing.BesideOwnColor(pattern, colors);
 
     /// <summary>The colouring of a matrix's pattern, which is kept with that pattern.</summary>
     public static Coloring Of(SparseMatrix a, int count, LanczosOptions options) =>
         a.Analysis.Get(pattern => Make(pattern, count, options), variant: count);
+
+    /// <summary>The distance in the graph from each row to the nearest other one of its colour.</summary>
+    public ReadOnlySpan<byte> Spacings(LanczosOptions options) =>
+        spacings ??= ColorSpacing.Find(pattern, colors, Count, options);
+
+    /// <summary>How many rows have each such distance.</summary>
+    public int[] RowsAtSpacing(LanczosOptions options)
+    {
+        if (rowsAtSpacing is null)
+        {
+            var counts = new int[Unconnected + 1];
+            foreach (byte spacing in Spacings(options))
+            {
+                counts[spacing]++;
+            }
+
+            rowsAtSpacing = counts;
+        }
+
+        return rowsAtSpacing;
+    }
 
     private static Coloring Make(CsrPattern pattern, int count, LanczosOptions options)
     {
@@ -40,7 +73,7 @@ internal sealed class Coloring
             Color(rows, searches, Chunking.Count(rows.Length, stripes * WavesPerColor * count), colors, options);
         }
 
-        return new(colors);
+        return new(pattern, colors, count);
     }
 
     private static void Color(int[] rows, ColorSearch[] searches, int waveRows, ushort[] colors, LanczosOptions options)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ritz.Kernels;
 using Ritz.Krylov;
 
@@ -16,7 +17,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
     private const double Dependent = 1e-13;
 
     /// <summary>The last few vectors of a sketch measure what the earlier ones left out.</summary>
-    private const int Witnesses = 4;
+    private const int TestVectors = 4;
 
     private readonly AlignedBuffer<double> storage = new();
     private Panel<double> room;
@@ -74,7 +75,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
             Remove(vector);
             Remove(vector);
             double after = Vectors.Norm<double>(vector, options.Threads);
-            LogResidual = c < width - Witnesses
+            LogResidual = c < width - TestVectors
                 ? LogResidual
                 : Math.Max(LogResidual, Math.Log(after) + batch[c].Measure.LogScale);
             if (after > Dependent * before)
@@ -106,6 +107,25 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
             Remove(vector.Span);
             Vectors.Copy<double, double>(1, vector.Span, 1, block[c..], width, problem.Rows);
         }
+    }
+
+    /// <summary>The largest entry of Q·Q*: near 1 if a direction sits on a few rows, and small if all spread.</summary>
+    [MethodImpl(Jit.Loop)]
+    public double Coherence()
+    {
+        using Temporary storage = new(Count > 0 ? problem.Rows : 0);
+        Span<double> squares = storage.Span;
+        squares.Clear();
+        for (int k = 0; k < Count; k++)
+        {
+            ReadOnlySpan<double> direction = room[k];
+            for (int i = 0; i < squares.Length; i++)
+            {
+                squares[i] += direction[i] * direction[i];
+            }
+        }
+
+        return Vectors.MaxMagnitude<double>(squares);
     }
 
     public void Release() => storage.Release();

@@ -26,7 +26,7 @@ internal enum ProbeKind
 internal readonly record struct ProbeDesign(ProbeKind Kind, int Terms, int Spent)
 {
     /// <summary>Whether the probes run in single precision, whose rounding their sampling error dwarfs.</summary>
-    public bool IsRough { get; init; }
+    public bool IsSingle { get; init; }
 
     /// <summary>What a sample is multiplied by, so that a mean can stand for a sum.</summary>
     public int Weight => Kind == ProbeKind.Random ? 1 : Terms;

@@ -18,10 +18,11 @@ internal static class ProbeGenerator
         Run(new RandomJob(block, size, width, first, options), size, block.Length, options);
     }
 
-    /// <summary>Coloured probes <paramref name="first"/> onwards. Each colour in turn gets a pair.</summary>
+    /// <summary>Coloured probes. Each colour in turn gets a pair.</summary>
     public static void FillColored(
-        Span<double> block, Coloring coloring, ProbeDesign design, int width, int first, TraceOptions options)
+        Span<double> block, Coloring coloring, ProbeRange batch, bool usesPhases, TraceOptions options)
     {
+        (ProbeDesign design, int width, int first) = (batch.Design, batch.Count, batch.First);
         Span<ulong> keys = stackalloc ulong[width];
 
         // Columns of one colour form a chain, which starts in heads and goes on in links.
@@ -30,14 +31,25 @@ internal static class ProbeGenerator
         for (int column = 0; column < width; column++)
         {
             int color = (first + column - design.Spent) / 2 % design.Terms;
-            keys[column] = RandomVectors.Key(options.Seed, first + column);
+            keys[column] = usesPhases
+                ? PairKey(batch.Slice(column, 1), options)
+                : RandomVectors.Key(options.Seed, first + column);
             (links[column], heads[color]) = (heads[color], column);
         }
 
         bool isGaussian = options.Distribution == ProbeDistribution.Gaussian;
-        var job = new ColoredJob(block, coloring, keys, heads, links, isGaussian);
+        int? firstWithPhases = usesPhases ? first - design.Spent : null;
+        var job = new ColoredJob(block, coloring, keys, heads, links, isGaussian, firstWithPhases);
         Run(job, coloring.Colors.Length, block.Length, options);
     }
+
+    /// <summary>What fixes the phases of the pair that a probe belongs to.</summary>
+    public static ulong PairKey(ProbeRange probe, TraceOptions options) =>
+        RandomVectors.Key(options.Seed, probe.First - ((probe.First - probe.Design.Spent) % 2));
+
+    /// <summary>√2 times the cosine of a row's random phase for an even probe, and the sine for an odd one.</summary>
+    public static double PhasePart(ulong pairKey, int row, int probe) =>
+        Math.Sqrt(2) * double.CosPi(RandomVectors.Uniform(pairKey, row) - (probe % 2 / 2.0));
 
     public static void FillUnitVectors(Span<double> block, int size, int width, int first)
     {
@@ -86,7 +98,8 @@ internal static class ProbeGenerator
         ReadOnlySpan<ulong> keys,
         ReadOnlySpan<int> heads,
         ReadOnlySpan<int> links,
-        bool isGaussian) : IChunkJob
+        bool isGaussian,
+        int? firstWithPhases) : IChunkJob
     {
         private readonly Span<double> block = block;
         private readonly ReadOnlySpan<ulong> keys = keys;
@@ -103,8 +116,8 @@ internal static class ProbeGenerator
             {
                 for (int column = heads[colors[row]]; column >= 0; column = links[column])
                 {
-                    block[(row * stride) + column] = isGaussian
-                        ? RandomVectors.Normal(keys[column], row)
+                    block[(row * stride) + column] = isGaussian ? RandomVectors.Normal(keys[column], row)
+                        : firstWithPhases is int first ? PhasePart(keys[column], row, first + column)
                         : RandomVectors.Sign(RandomVectors.Signs(keys[column], row) >> (row % RandomVectors.SignRows));
                 }
             }

@@ -38,6 +38,7 @@ internal sealed class ProbeSource
             DeflateIfDominated();
         }
 
+        sampler.Coherence = deflation.Coherence();
         Dominant = Sample(new(0, deflation.Count) { Design = new(ProbeKind.Dominant, deflation.Count, 0) });
         LogDominant = Dominant.Count > 0 && new Tally(sampler, Dominant, new()) is { Magnitude: > 0 } tally
             ? Math.Log(tally.Magnitude) + tally.LogScale
@@ -65,9 +66,7 @@ internal sealed class ProbeSource
             return sums;
         }
 
-        Coloring? coloring = range.Design.Kind == ProbeKind.Colored
-            ? Coloring.Of(Problem.Pattern!, range.Design.Terms, Options)
-            : null;
+        Coloring? coloring = sampler.ColoringFor(range.Design);
         int width = sampler.Batch.WidthFor(sampler.OutputFor(range.Design.Kind));
         if (width > 1 && sampler.RunsSideBySide(range.Design) && BatchTeam.WidthFor(Problem.Probed) is int teamWidth)
         {
@@ -108,7 +107,7 @@ internal sealed class ProbeSource
                 deflation.CopyTo(probes.Span, width, first);
                 break;
             case ProbeKind.Colored:
-                ProbeGenerator.FillColored(probes.Span, coloring!, design, width, first, Options);
+                ProbeGenerator.FillColored(probes.Span, coloring!, batch, sampler.UsesPhases, Options);
                 break;
             default:
                 ProbeGenerator.Fill(probes.Span, Problem.Size, width, first, Options);
@@ -126,7 +125,7 @@ internal sealed class ProbeSource
     }
 
     /// <summary>
-    /// A few rough probes of the trace, which are not used again, show whether a few eigenvalues dominate.
+    /// A few shallow probes of the trace, which are not used again, show whether a few eigenvalues dominate.
     /// </summary>
     private void DeflateIfDominated()
     {
@@ -137,13 +136,13 @@ internal sealed class ProbeSource
             return;
         }
 
-        TraceOptions roughly =
+        TraceOptions loosely =
             Options with { Tolerance = PilotTolerance, Directions = [], Deflation = 0, Seed = ~Options.Seed };
-        var rough = new TraceSampler(Problem, roughly, gradient: false);
-        var source = new ProbeSource(rough);
-        var pilot = new Tally(rough, source.Sample(new(0, Pilot)), new());
+        var trial = new TraceSampler(Problem, loosely, gradient: false);
+        var source = new ProbeSource(trial);
+        var pilot = new Tally(trial, source.Sample(new(0, Pilot)), new());
         source.Release();
-        rough.Release();
+        trial.Release();
 
         // A trace near zero is not small because a few eigenvalues dominate, so a deviation within its tolerance is
         // fine.

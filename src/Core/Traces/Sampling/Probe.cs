@@ -21,6 +21,12 @@ internal sealed class Probe : Approximation
     /// </summary>
     private const double Unevenness = 3;
 
+    /// <summary>
+    /// That mean is of second order in the error of a vector. Where rows differ in their spectra, about this share of
+    /// the first order stays in the entries, and no spread shows it.
+    /// </summary>
+    private const double FirstOrderShare = 0.15;
+
     private readonly ProjectedGradient.Buffers gradientBuffers = new();
     private readonly Growable<double> vectorBuffer = new();
     private ProbeTarget wanted;
@@ -39,6 +45,8 @@ internal sealed class Probe : Approximation
 
     /// <summary>Its truncation error, in the same units.</summary>
     public double Truncation { get; private set; }
+
+    public SeenSpectrum? Seen { get; private set; }
 
     public double GradientRelativeError { get; private set; }
 
@@ -62,7 +70,7 @@ internal sealed class Probe : Approximation
         target = new(wanted.Relative, wanted.Relative, weight > 0 ? wanted.LogAbsolute - Math.Log(weight) : 0);
         (Value, Vector, Gradient) = (default, default, ProjectedGradient.Zero(gradientBuffers));
         (ownSize, gradientMeasure) = (Guess, Guess with { Magnitude = Guess.Magnitude * Errors.Shape.Parameter });
-        (Truncation, GradientRelativeError) = (double.PositiveInfinity, 0);
+        (Truncation, GradientRelativeError, Seen) = (double.PositiveInfinity, 0, null);
     }
 
     protected override bool TryProject(Factorizations run)
@@ -72,12 +80,15 @@ internal sealed class Probe : Approximation
             return false;
         }
 
+        double reach = run[0].NormEstimate + Math.Abs(run[0].Shift);
+        Seen = SeenSpectrum.Between(F, Inertia.Clearance(run[0], 0, Ritz.Rounding.Double * reach), reach);
         Accept(rule);
         return true;
     }
 
     protected override void Project(Factorizations run, ReadOnlySpan<RitzPairs> ritz)
     {
+        Seen = ritz[0].Steps > 0 ? SeenSpectrum.Of(F, ritz[0], weight, NeedsSlope) : null;
         if (wanted.Output == ProbeOutput.Vector)
         {
             Vector = ProjectedVector.Of(Rounding, ritz[0], vectorBuffer);
@@ -85,7 +96,9 @@ internal sealed class Probe : Approximation
             return;
         }
 
-        Accept(Quadrature.Of(Rounding, ritz[0]));
+        Quadrature rule = Quadrature.Of(Rounding, ritz[0]);
+        double moved = (F as RoundedEdge)?.Change(ritz[0].Lowest, rule.Measure.LogScale) ?? 0;
+        Accept(rule with { Measure = rule.Measure with { Rounding = rule.Measure.Rounding + moved } });
         if (wanted.Output == ProbeOutput.Gradient)
         {
             Gradient = ProjectedGradient.Of(Rounding, ritz[0], ritz[0], RankShare * wanted.Gradient, gradientBuffers);
@@ -101,8 +114,7 @@ internal sealed class Probe : Approximation
         if (wanted.Output == ProbeOutput.Gradient)
         {
             Truncation ofGradient = JudgesSlope
-                ? (Errors with { Shape = Errors.Shape.Derivative }).Of(Quantity.Value, evidence, 0, 0)
-                    .Times(Unevenness)
+                ? InEntries((Errors with { Shape = Errors.Shape.Derivative }).Of(Quantity.Value, evidence, 0, 0))
                 : Errors.Of(Quantity.Gradient, evidence, 0, 0);
             verdict = new Target(wanted.Gradient, wanted.Gradient).Judge(gradientMeasure, ofGradient, evidence.IsFinal);
             GradientRelativeError = verdict.RelativeError;
@@ -124,6 +136,15 @@ internal sealed class Probe : Approximation
 
         Truncation = Math.Exp(truncation.Log - ownSize.LogScale);
         return verdict.And(own);
+    }
+
+    private Truncation InEntries(Truncation ofSlope)
+    {
+        // All of the first order is reported where that costs no step.
+        double logSize = Math.Log(gradientMeasure.Magnitude) + gradientMeasure.LogScale;
+        double whole = (ofSlope.Log + logSize) / 2, free = logSize + Math.Log(wanted.Gradient / 4);
+        double firstOrder = Math.Max(whole + Math.Log(FirstOrderShare), Math.Min(whole, free));
+        return ofSlope with { Log = double.MaxNumber(ofSlope.Log + Math.Log(Unevenness), firstOrder) };
     }
 
     private void Accept(Quadrature rule)

@@ -70,15 +70,18 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options) : I
             size,
             Run[column].Steps,
             WasCut: probe.Verdict.WantsSteps,
-            IsEstimated: !probe.Verdict.Bounded);
+            IsEstimated: !probe.Verdict.Bounded)
+        {
+            Seen = probe.Seen,
+        };
         return weight > 0 ? quality.Times(weight) : default(ProbeQuality).WithoutScaleIfExact();
     }
 
     /// <summary>Starts a run from a block of start vectors.</summary>
-    public void Start(ReadOnlySpan<double> starts, ProbeOutput output, bool isRough = false)
+    public void Start(ReadOnlySpan<double> starts, ProbeOutput output, bool isSingle = false)
     {
         MemoryPlan plan = Plan(output, starts.Length / problem.Rows);
-        plan = isRough ? plan with { Options = options with { Precision = Precision.Single } } : plan;
+        plan = isSingle ? plan with { Options = options with { Precision = Precision.Single } } : plan;
         Run = engine.Prepare(problem.Probed, plan);
         Run.ReplayProgress = Progress;
         Run.SetStart(starts);
@@ -88,7 +91,7 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options) : I
     /// <summary>Runs each start vector until it meets the target.</summary>
     public void Solve(ReadOnlySpan<double> starts, ProbeTarget target)
     {
-        Start(starts, target.Output, target.IsRough);
+        Start(starts, target.Output, target.IsSingle);
         Enclosure enclosure = problem.Enclosure(options);
         Span<ProjectionGoal<Probe>> columns = goals.AtLeast(Run.Width);
         for (int c = 0; c < columns.Length; c++)

@@ -35,8 +35,8 @@ internal readonly record struct ProbeTarget(
     /// </summary>
     public bool GradientIsLocal { get; init; }
 
-    /// <inheritdoc cref="ProbeDesign.IsRough"/>
-    public bool IsRough { get; init; }
+    /// <inheritdoc cref="ProbeDesign.IsSingle"/>
+    public bool IsSingle { get; init; }
 
     /// <summary>Whether the run must stop on a bound, since no sampling error will stand beside its own.</summary>
     public bool IsStrict { get; init; }

@@ -36,11 +36,20 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
     /// </summary>
     public virtual bool ChannelsAreLocal => false;
 
+    /// <summary>Whether a coloured pair is the two parts of one probe with random phases, in place of signs.</summary>
+    public virtual bool UsesPhases => false;
+
+    /// <inheritdoc cref="Deflation.Coherence"/>
+    public double Coherence { get; set; }
+
     /// <summary>
     /// The part of the tolerance left to truncation. Sampling needs most of it, unless the probes are coloured.
     /// </summary>
     public static double TruncationShare(ProbeKind kind) =>
         kind switch { ProbeKind.Random => 0.1, ProbeKind.Dominant => 0.02, _ => 0.25 };
+
+    public Coloring? ColoringFor(ProbeDesign design) =>
+        design.Kind == ProbeKind.Colored ? Coloring.Of(problem.Pattern!, design.Terms, options) : null;
 
     public abstract ProbeOutput OutputFor(ProbeKind kind);
 
@@ -80,11 +89,14 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
         {
             Offset = Problem.Offset / batch.Design.Weight,
             IsStrict = kind == ProbeKind.Unit,
-            IsRough = batch.Design.IsRough,
+            IsSingle = batch.Design.IsSingle,
         };
     }
 
-    /// <summary>Adds a sample, which is spoilt. A coloured one waits for the other of its pair.</summary>
+    /// <summary>
+    /// Adds a sample, which is spoilt. A coloured one waits for the other of its pair. With phases it has a second
+    /// half, from which the pair's difference is taken.
+    /// </summary>
     protected void Add(ProbeSums sums, Span<double> sample, ProbeQuality quality, ProbeRange probe)
     {
         double size = Vectors.MaxMagnitude<double>(sample);
@@ -117,15 +129,17 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
         double firstScale = Math.Exp(firstQuality.Value.LogScale - quality.LogScale) / 2;
         double secondScale = Math.Exp(secondQuality.LogScale - quality.LogScale) / 2;
         Span<double> first = firstOfPair.Span;
-        using Temporary fourths = new(first.Length);
-        for (int i = 0; i < first.Length; i++)
+        int channels = first.Length / (UsesPhases ? 2 : 1), compared = first.Length - channels;
+        using Temporary storage = new(channels);
+        Span<double> fourths = storage.Span;
+        for (int i = 0; i < channels; i++)
         {
-            (double x, double y) = (firstScale * first[i], secondScale * second[i]);
-            (first[i], second[i]) = (x + y, (x - y) * (x - y));
-            fourths.Span[i] = second[i] * second[i];
+            double gap = (firstScale * first[compared + i]) - (secondScale * second[compared + i]);
+            (first[i], second[i]) = ((firstScale * first[i]) + (secondScale * second[i]), gap * gap);
+            fourths[i] = second[i] * second[i];
         }
 
-        sums.Add(new(2, quality, design), first, second, fourths.Span);
+        sums.Add(new(2, quality, design), first[..channels], second[..channels], fourths);
     }
 }
 
@@ -133,4 +147,5 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
 /// <param name="First">The first channel.</param>
 /// <param name="Count">Their number.</param>
 /// <param name="Scales">What each is multiplied by in the norm, repeated as needed; or null for 1.</param>
-internal readonly record struct GradientChannels(int First, int Count, double[]? Scales);
+/// <param name="Along">The direction of each, repeated as needed; or none, if they are not known.</param>
+internal readonly record struct GradientChannels(int First, int Count, double[]? Scales, Direction[] Along);

@@ -30,6 +30,7 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
     private const double BoundSlack = 4;
 
     private readonly List<ThinFactors> factorSets = [];
+    private Direction[]? directions, terms;
 
     public int Parts => Problem.F.IsComplex ? 2 : 1;
 
@@ -41,10 +42,14 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
 
     public override double Tolerance => Options.Tolerance ?? TraceOptions.DefaultTolerance;
 
-    public GradientChannels DirectionChannels => new(Parts, Parts * Directions, null);
+    public GradientChannels DirectionChannels =>
+        new(Parts, Parts * Directions, null, directions ??= Describe(Options.Directions));
 
-    public GradientChannels ParameterChannels =>
-        new(Parts * (1 + Directions), Parts * Parameters, gradient ? Problem.EntryScales : null);
+    public GradientChannels ParameterChannels => new(
+        Parts * (1 + Directions),
+        Parts * Parameters,
+        gradient ? Problem.EntryScales : null,
+        terms ??= Describe(gradient && Problem.Original.Unshifted.Inner is LinearCombination sum ? sum.Terms : []));
 
     public override IEnumerable<GradientChannels> Gradients =>
         ((GradientChannels[])[DirectionChannels, ParameterChannels]).Where(channels => channels.Count > 0);
@@ -74,6 +79,9 @@ internal sealed class TraceSampler(TraceProblem problem, TraceOptions options, b
     }
 
     private static bool IsModerate(double x) => Math.Abs(Math.Log(x)) < Math.Log(Extreme) / 4;
+
+    private Direction[] Describe(IReadOnlyList<HermitianOperator> all) =>
+        [.. all.Select(direction => Direction.Of(direction, Problem, Options))];
 
     private ProbeTarget TargetFor(ProbeRange batch)
     {

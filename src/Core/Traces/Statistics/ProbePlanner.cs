@@ -11,6 +11,9 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
     /// <summary>Up to this many rows, the unit vectors cost no more than a few rounds.</summary>
     private const int TinyRows = 4 * Round;
 
+    /// <summary>So many probes of random signs hide a term at most once in 10,000 runs.</summary>
+    private const int FewestForParameters = 2 * Round;
+
     /// <summary>The pairs of each colour that an entry of a diagonal needs for its error bar.</summary>
     private const int LocalPairs = 4;
 
@@ -37,9 +40,15 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
     /// </summary>
     private const double WorthwhileGain = 1.3;
 
+    /// <summary>Probes go no deeper for the sake of a sampling error below this share of a gradient's goal.</summary>
+    private const double LeastSampling = 0.25;
+
     /// <summary>Numbers of colours are few, so that a pattern's colourings are used again.</summary>
     private static readonly int[] Ladder =
         [4, 8, 12, 16, 24, 32, 40, 48, 64, 80, 96, 120, 160, 192, 256, 384, Coloring.MaxColors];
+
+    /// <summary>Pairs for each colour that a finer colouring may begin with, where terms could stay hidden.</summary>
+    private static readonly int[] RevealingPairs = [8, 12, 16, 24, 32];
 
     private TraceOptions Options => sampler.Options;
 
@@ -66,7 +75,7 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
         int usual = Colors ? Math.Max(Round, 2 * LeastPairs * FewestColors) : Round;
         int probes = Math.Min(Options.Probes >= Size ? usual : Options.Probes ?? usual, Limit);
         ProbeDesign design = DesignFor(probes);
-        design = design with { IsRough = Colors && Limit >= MostGrowth * probes && RoughProbes.Suit(sampler) };
+        design = design with { IsSingle = Colors && Limit >= MostGrowth * probes && SinglePrecision.Suits(sampler) };
         double? logAllowed = logDominant + Math.Log(sampler.Tolerance);
         return new(0, probes / design.Period * design.Period) { Design = design, LogAllowed = Coarse(logAllowed) };
     }
@@ -82,8 +91,8 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
 
         Plan? plan = missing > 0 ? new(design, missing, 1, 1)
             : missing < 0 ? Units(used)
-            : design.IsRough && RoughProbes.HaveFailed(tally) && sums.Count <= Limit - used
-                ? new(design with { Spent = used, IsRough = false }, sums.Count, 1, 1)
+            : design.IsSingle && SinglePrecision.HasFailed(tally) && sums.Count <= Limit - used
+                ? new(design with { Spent = used, IsSingle = false }, sums.Count, 1, 1)
             : Options.Probes is null ? Choose(sums, tally)
             : null;
         if (plan is not Plan chosen)
@@ -92,7 +101,8 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
         }
 
         bool isUnit = chosen.Design.Kind == ProbeKind.Unit;
-        double sampling = tally.GradientSampling / Math.Sqrt(chosen.EntryGain);
+        double least = double.IsFinite(Options.GradientGoal) ? LeastSampling * Options.GradientGoal : 0;
+        double sampling = Math.Max(tally.GradientSampling.Spread / Math.Sqrt(chosen.EntryGain), least);
         return new(isUnit ? Size - chosen.Probes : used, chosen.Probes)
         {
             Design = chosen.Design,
@@ -103,10 +113,6 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
 
     /// <summary>A logarithm is rounded down, so that sums merged in another order lead to the same depths.</summary>
     private static double? Coarse(double? log) => log is double x && double.IsFinite(x) ? Math.Floor(4 * x) / 4 : null;
-
-    /// <summary>The factor by which a variance has to fall for its error to fit into some room.</summary>
-    private static double Excess(double sampling, double room) =>
-        sampling == 0 ? 0 : room > 0 ? Margin * Math.Pow(sampling / room, 2) : double.PositiveInfinity;
 
     /// <summary>
     /// Splits a number of probes into colours and pairs. Left to choose, it only colours if that uses them all.
@@ -150,17 +156,22 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
 
         double room = tally.Allowed - tally.Bias
             + (sums.Quality.WasCut ? 0 : Math.Max(truncation - (restarts ? due : 2 * due), 0));
-        double value = isValueMet ? 0 : Excess(tally.Sampling, room);
         double goal = Options.GradientGoal, bias = tally.Quality.GradientBias;
-        double gradient = tally.GradientRelativeError <= goal || bias >= goal
-            ? 0
-            : Excess(tally.GradientSampling, Math.Sqrt((goal * goal) - (bias * bias)));
+        bool isGradientMet = tally.GradientRelativeError <= goal || bias >= goal;
+        Need value = isValueMet ? default : new(tally.ValueSampling, room);
+        Need gradient = isGradientMet ? default : new(tally.GradientSampling, Math.Sqrt((goal * goal) - (bias * bias)));
+        if (isValueMet && isGradientMet)
+        {
+            return MayHideInParameters(sums) && Round <= Limit - used ? new(sums.Design, Round, 2, 2) : null;
+        }
+
         bool isRequired = Options.GradientTolerance is not null;
-        Plan[] plans = [.. Plans(sums, restarts).Where(plan => plan.Probes <= Limit - used)];
-        Plan? required = !isValueMet || (isRequired && gradient > 0)
-            ? Cheapest(plans, sums, value, isRequired ? gradient : 0, Limit)
+        bool reveals = value.MustReveal || (isRequired && gradient.MustReveal);
+        Plan[] plans = [.. Plans(tally, restarts, reveals, !isValueMet).Where(plan => plan.Probes <= Limit - used)];
+        Plan? required = !isValueMet || isRequired
+            ? Cheapest(plans, sums, value, isRequired ? gradient : default, Limit)
             : null;
-        if (isRequired || gradient == 0)
+        if (isRequired || isGradientMet)
         {
             return required;
         }
@@ -168,61 +179,102 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
         int spare = TraceOptions.DefaultGradientProbes - deflationProbes - used;
         Plan? desired = Cheapest(
             [.. plans.Where(plan => plan.Probes <= spare)], sums, value, gradient, Math.Min(spare, Limit));
-        bool isWorthwhile = desired?.EntryGain >= Math.Min(gradient, WorthwhileGain);
+        bool isWorthwhile = desired is Plan wish
+            && gradient.After(wish.EntryGain, wish.Hidden) <= Math.Max(1, gradient.After(1, 1) / WorthwhileGain);
         return isWorthwhile && !(required?.Probes > desired?.Probes) ? desired : required;
     }
 
-    /// <summary>
-    /// The cheapest plan that lowers the variances by these factors; failing that, the one that comes nearest.
-    /// </summary>
-    private Plan? Cheapest(Plan[] plans, ProbeSums sums, double value, double gradient, int unitLimit)
+    /// <summary>Nothing bounds the hidden terms of a parameter whose direction is not known.</summary>
+    private bool MayHideInParameters(ProbeSums sums) =>
+        sums is { Design.Kind: ProbeKind.Random, Count: < FewestForParameters }
+        && Options is { Distribution: ProbeDistribution.Rademacher, GradientGoal: < double.PositiveInfinity }
+        && sampler.Gradients.Any(channels => channels is { Scales: null, Along: [] });
+
+    /// <summary>The cheapest plan that meets both needs; failing that, the one that comes nearest.</summary>
+    private Plan? Cheapest(Plan[] plans, ProbeSums sums, Need value, Need gradient, int unitLimit)
     {
         bool isColored = sums.Design.Kind == ProbeKind.Colored;
         double valueDecay = !isColored ? 1 : sampler.ChannelsAreLocal ? EntryDecay : ValueDecay;
-        double growth = Math.Max(Math.Pow(value, 1 / valueDecay), Math.Pow(gradient, isColored ? 1 / EntryDecay : 1));
-        if (sums.Count * growth >= Size && Size <= unitLimit)
-        {
-            return Units(sums.Design.Spent + sums.Count);
-        }
+        double growth = Math.Max(
+            Math.Pow(value.After(1, 0), 1 / valueDecay),
+            Math.Pow(gradient.After(1, 0), isColored ? 1 / EntryDecay : 1));
 
         // Colouring costs about as much as a probe for each colour.
-        Plan[] enough = Array.FindAll(plans, plan => plan.ValueGain >= value && plan.EntryGain >= gradient);
-        return enough.Length > 0 ? enough.MinBy(
+        Plan[] enough = Array.FindAll(plans, plan => Excess(plan) <= 1);
+        Plan? best = enough.Length > 0 ? enough.MinBy(
             plan => plan.Probes + (plan.Design == sums.Design ? 0 : plan.Design.Terms))
-            : plans.Length > 0 ? plans.MaxBy(plan => plan.EntryGain)
+            : plans.Length > 0 ? plans.MinBy(plan => (Excess(plan), -plan.EntryGain))
             : null;
+        bool isDearer = best?.Probes >= Size || (enough.Length == 0 && sums.Count * growth >= Size);
+        return isDearer && Size <= unitLimit ? Units(sums.Design.Spent + sums.Count) : best;
+
+        double Excess(Plan plan) =>
+            Math.Max(value.After(plan.ValueGain, plan.Hidden), gradient.After(plan.EntryGain, plan.Hidden));
     }
 
-    private IEnumerable<Plan> Plans(ProbeSums sums, bool restarts)
+    private IEnumerable<Plan> Plans(Tally tally, bool restarts, bool reveals, bool forValue)
     {
+        ProbeSums sums = tally.Sums;
         (ProbeDesign design, int count, int used) = (sums.Design, sums.Count, sums.Design.Spent + sums.Count);
         bool isColored = design.Kind == ProbeKind.Colored;
         int step = isColored ? design.Period : Round, kept = restarts ? 0 : count;
-        long last = (long)MostGrowth * Math.Max(count, step);
+        long last = (long)(reveals && isColored ? MostRefinement : MostGrowth) * Math.Max(count, step);
         for (int total = restarts ? count : ((count / step) + 1) * step; total <= last; total += step)
         {
             int probes = isColored ? total - kept : Math.Min(total - kept, Limit - used);
             double gain = (double)(kept + probes) / count;
             if (probes > 0)
             {
-                yield return new(restarts ? design with { Spent = used } : design, probes, gain, gain);
+                ProbeDesign same = restarts ? design with { Spent = used } : design;
+                yield return new(same, probes, gain, gain, HiddenAfter(gain * sums.Pairs));
             }
         }
 
         int most = isColored ? Math.Min(MostRefinement * design.Terms, Size / 2) : 0;
         foreach (int colors in Ladder.Where(colors => colors > design.Terms && colors <= most))
         {
-            double finer = (double)colors / design.Terms, pairs = (double)LeastPairs * design.Period / count;
-            double entryGain = pairs * Math.Pow(finer, EntryDecay);
-            double valueGain = sampler.ChannelsAreLocal ? entryGain : pairs * Math.Pow(finer, ValueDecay);
-            if (entryGain > 1)
+            double finer = (double)colors / design.Terms, entryGain = Math.Pow(finer, EntryDecay);
+            double valueGain = Math.Max(
+                sampler.ChannelsAreLocal ? entryGain : Math.Pow(finer, ValueDecay),
+                forValue ? tally.Hidden.GainFromDistance(finer) : 0);
+
+            // With fewer colours than a row has entries, some of its neighbours still share one.
+            bool separates = finer >= 2 && colors >= sampler.Problem.Pattern!.Pattern.LongestRow;
+            foreach (int pairs in RevealingPairs.Where(p => reveals && 2 * p * colors <= last).Prepend(LeastPairs))
             {
-                ProbeDesign finerDesign = design with { Terms = colors, Spent = used };
-                yield return new(finerDesign, 2 * LeastPairs * colors, valueGain, entryGain);
+                (double more, double hidden) = (pairs / sums.Pairs, HiddenAfter(pairs));
+                hidden = separates ? 0 : reveals ? hidden : hidden / finer;
+                if (more * entryGain > 1)
+                {
+                    ProbeDesign finerDesign = design with { Terms = colors, Spent = used };
+                    yield return new(finerDesign, 2 * pairs * colors, more * valueGain, more * entryGain, hidden);
+                }
             }
         }
+
+        double HiddenAfter(double pairs) =>
+            Math.Min(Scaled.Ratio(HiddenTerms.Allowance(pairs), HiddenTerms.Allowance(sums.Pairs)), double.MaxValue);
     }
 
-    /// <summary>Some probes, and the factors by which they are expected to lower the variances.</summary>
-    private readonly record struct Plan(ProbeDesign Design, int Probes, double ValueGain, double EntryGain);
+    /// <summary>
+    /// Some probes, the factors by which they are expected to lower the variances, and the share of the allowance for
+    /// hidden terms that is expected to stay.
+    /// </summary>
+    private readonly record struct Plan(
+        ProbeDesign Design, int Probes, double ValueGain, double EntryGain, double Hidden = 0);
+
+    /// <summary>An error that has to fit into some room.</summary>
+    private readonly record struct Need(SamplingError Error, double Room)
+    {
+        public bool MustReveal => Error.Least > Room / 2;
+
+        /// <summary>The factor by which the variance would still have to fall after a plan.</summary>
+        public double After(double gain, double hidden)
+        {
+            double left = double.Hypot(double.MaxNumber(Error.Spread / Math.Sqrt(gain), 0), Hidden(hidden));
+            return left == 0 ? 0 : Room > 0 ? Margin * Math.Pow(left / Room, 2) : double.PositiveInfinity;
+        }
+
+        private double Hidden(double share) => share == 0 ? 0 : share * Error.Hidden;
+    }
 }

@@ -19,21 +19,34 @@ internal readonly record struct ProbeQuality(
     bool WasCut,
     bool IsEstimated)
 {
-    public const int Length = 8;
+    public const int Length = 12;
 
     /// <summary>The scale of exact zeros, which have none of their own to impose on other samples.</summary>
     public const double NoScale = -1e300;
 
+    /// <summary>What the probes have shown of the spectrum, if they looked.</summary>
+    public SeenSpectrum? Seen { get; init; }
+
     public double GradientBias => Scaled.Ratio(GradientError, GradientSize);
 
     public static ProbeQuality FromArray(ReadOnlySpan<double> x) =>
-        new(x[0], x[1], x[2], x[3], x[4], (int)x[5], x[6] != 0, x[7] != 0);
+        new(x[0], x[1], x[2], x[3], x[4], (int)x[5], x[6] != 0, x[7] != 0)
+        {
+            Seen = x[8] <= x[9] ? new(x[8], x[9], x[10], x[11]) : null,
+        };
 
     public static ProbeQuality Mean(ReadOnlySpan<ProbeQuality> all) =>
         all.Length == 1 ? all[0] : Mean(all[..^1]).Mixed(all[^1], 1.0 / all.Length);
 
-    public double[] ToArray() =>
-        [LogScale, Truncation, Rounding, GradientError, GradientSize, Steps, WasCut ? 1 : 0, IsEstimated ? 1 : 0];
+    public double[] ToArray()
+    {
+        SeenSpectrum seen = Seen ?? SeenSpectrum.None;
+        return
+        [
+            LogScale, Truncation, Rounding, GradientError, GradientSize, Steps, WasCut ? 1 : 0, IsEstimated ? 1 : 0,
+            seen.Lowest, seen.Highest, seen.LogPeak, seen.LogPeakSlope,
+        ];
+    }
 
     public ProbeQuality InUnitsOf(double logScale) => Times(Math.Exp(LogScale - logScale)) with { LogScale = logScale };
 
@@ -56,7 +69,10 @@ internal readonly record struct ProbeQuality(
         GradientSize + other.GradientSize,
         Math.Max(Steps, other.Steps),
         WasCut || other.WasCut,
-        IsEstimated || other.IsEstimated);
+        IsEstimated || other.IsEstimated)
+    {
+        Seen = Seen?.With(other.Seen ?? SeenSpectrum.None) ?? other.Seen,
+    };
 
     public ProbeQuality Times(double factor)
     {

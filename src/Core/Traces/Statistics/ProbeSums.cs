@@ -28,6 +28,9 @@ public sealed class ProbeSums
 
     internal ProbeDesign Design => header.Design;
 
+    /// <summary>The pairs of probes that have met each row.</summary>
+    internal double Pairs => Count / (2.0 * Design.Weight);
+
     private bool IsPaired => Design.Kind == ProbeKind.Colored;
 
     /// <summary>Reads what <see cref="ToArray"/> wrote in the same version of Ritz.</summary>
@@ -45,7 +48,7 @@ public sealed class ProbeSums
         int channels = (numbers.Length - HeaderLength) / 3;
         var design = new ProbeDesign((ProbeKind)numbers[1], (int)numbers[2], (int)numbers[3])
         {
-            IsRough = numbers[4] != 0,
+            IsSingle = numbers[4] != 0,
         };
         return new()
         {
@@ -59,7 +62,7 @@ public sealed class ProbeSums
     /// <summary>The sums as plain numbers, to send to another process. This is no format for storage.</summary>
     public double[] ToArray() =>
     [
-        Count, (int)Design.Kind, Design.Terms, Design.Spent, Design.IsRough ? 1 : 0,
+        Count, (int)Design.Kind, Design.Terms, Design.Spent, Design.IsSingle ? 1 : 0,
         .. Quality.ToArray(), .. means, .. squares, .. higher,
     ];
 

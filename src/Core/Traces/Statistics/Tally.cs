@@ -12,19 +12,10 @@ internal sealed class Tally
     /// <summary>Roundings in adding the offset.</summary>
     private const double OffsetRoundings = 4;
 
-    /// <summary>The error of a norm over many entries hardly varies, so this is enough to cover it.</summary>
-    private const double ManyEntriesQuantile = 1.1;
-
-    /// <summary>
-    /// The lowest eigenvalues dominate a derivative, which skews its samples. The differences of pairs cannot show
-    /// that, so its interval is widened by this over the number of probes.
-    /// </summary>
-    private const double HiddenSkew = 6;
-
     private readonly Sampler sampler;
     private readonly ProbeSums sums, dominant;
-    private readonly double offset, sumsScale, dominantScale;
-    private readonly Dictionary<int, double> typicalEntries = [];
+    private readonly double offset, sumsScale, dominantScale, sumsBias, dominantBias;
+    private readonly GradientSpread[] gradients;
 
     public Tally(Sampler sampler, ProbeSums sums, ProbeSums deflated)
     {
@@ -45,7 +36,6 @@ internal sealed class Tally
 
         Magnitude = Math.Sqrt(squares);
         Deviation = InUnits(Math.Sqrt(variance * sums.Count));
-        Sampling = InUnits(sums.HalfWidth(0, sampler.JudgedChannels, sampler.ChannelsAreLocal));
 
         // Unlike a value, a diagonal has no logarithm to keep what underflows.
         double lost = sampler.ChannelsAreLocal ? Scaled.UnderflowError(sampler.JudgedChannels, LogScale) : 0;
@@ -53,8 +43,21 @@ internal sealed class Tally
             + Math.Min(lost, Magnitude);
         double absolute = Math.Exp(Math.Log(sampler.Options.AbsoluteTolerance) - LogScale);
         Allowed = Math.Max(sampler.Tolerance * Magnitude, absolute);
-        GradientSampling = sampler.Gradients.Select(RelativeSampling).DefaultIfEmpty().Max();
+        Hidden = new(sampler, sums, LogScale);
+        double spread = InUnits(sums.HalfWidth(0, sampler.JudgedChannels, sampler.ChannelsAreLocal));
+        ValueSampling = sampler.ChannelsAreLocal ? new(spread) : Hidden.InValue(spread, Allowed);
+        sumsBias = sums.Quality.GradientBias * sumsScale;
+        dominantBias = dominant.Quality.GradientBias * dominantScale;
+        gradients = [.. sampler.Gradients.Select(channels => new GradientSpread(sampler, this, channels))];
+        if (GradientRelativeError <= sampler.Options.GradientGoal)
+        {
+            Complete();
+        }
     }
+
+    public ProbeSums Sums => sums;
+
+    public HiddenTerms Hidden { get; }
 
     public double LogScale { get; }
 
@@ -67,7 +70,9 @@ internal sealed class Tally
     public double Deviation { get; }
 
     /// <summary>The 95% half-width from sampling.</summary>
-    public double Sampling { get; }
+    public SamplingError ValueSampling { get; }
+
+    public double Sampling => ValueSampling.Total;
 
     public double Rounding { get; }
 
@@ -83,9 +88,10 @@ internal sealed class Tally
     /// <summary>
     /// The relative error that sampling leaves in the gradient, or in the derivatives if theirs is larger.
     /// </summary>
-    public double GradientSampling { get; }
+    public SamplingError GradientSampling =>
+        gradients.Select(gradient => gradient.Relative).DefaultIfEmpty().MaxBy(error => error.Total);
 
-    public double GradientRelativeError => double.Hypot(GradientSampling, Quality.GradientBias);
+    public double GradientRelativeError => double.Hypot(GradientSampling.Total, Quality.GradientBias);
 
     public bool IsBounded => !sums.Design.IsSampled && !Quality.IsEstimated && double.IsFinite(Error);
 
@@ -104,7 +110,8 @@ internal sealed class Tally
             double goal = sampler.Options.GradientGoal, bias = Quality.GradientBias;
             if (sampler.Options.GradientTolerance is double tolerance && GradientRelativeError > tolerance)
             {
-                return Shortfall(GradientSampling, Quality.WasCut ? bias : 0, Quality.WasCut ? 0 : bias, tolerance);
+                return Shortfall(
+                    GradientSampling.Total, Quality.WasCut ? bias : 0, Quality.WasCut ? 0 : bias, tolerance);
             }
 
             return Quality.WasCut && bias > Math.Min(goal, TraceOptions.DefaultGradientGoal)
@@ -136,32 +143,23 @@ internal sealed class Tally
     /// <summary>The 95% half-width of one channel from sampling.</summary>
     public double HalfWidth(int channel) => InUnits(sums.HalfWidth(channel, 1, sampler.ChannelsAreLocal));
 
-    /// <summary>
-    /// The error of each derivative: its half-width plus its truncation. That is taken to be as large, relative to the
-    /// derivative or to a typical entry of a matrix, as it is in the probes' gradients. An entry of a matrix hears from
-    /// few colours, whose pairs may agree by chance, so it is also given the sampling error of a typical entry.
-    /// </summary>
-    [MethodImpl(Jit.Loop)]
-    public double[] Errors(GradientChannels channels)
-    {
-        var errors = new double[channels.Count];
-        double bias = sums.Quality.GradientBias, dominantBias = dominant.Quality.GradientBias * dominantScale;
-        double typical = channels.Scales is null ? 0 : typicalEntries[channels.First];
-        double relative = sums.Design.Kind == ProbeKind.Colored ? GradientRelativeError : Quality.GradientBias;
-        double shared = typical > 0 ? typical * relative : 0;
-        double allowance = sums.Design.Kind == ProbeKind.Colored ? 1 + (HiddenSkew / sums.Count) : 1;
-        for (int i = 0; i < errors.Length; i++)
-        {
-            int channel = channels.First + i;
-            double own = (bias * sumsScale * sums.Typical(channel))
-                + (dominant.Count > 0 ? dominantBias * dominant.Typical(channel) : 0);
-            double error = (allowance * HalfWidth(channel))
-                + Math.Max(own, shared / (channels.Scales?[i % channels.Scales.Length] ?? 1));
-            errors[i] = double.IsNaN(error) ? double.PositiveInfinity : error;
-        }
+    /// <summary>The error of each derivative in a run of channels.</summary>
+    public double[] Errors(GradientChannels channels) => channels.Count == 0
+        ? []
+        : Array.Find(gradients, gradient => gradient.Channels.First == channels.First)!.Errors();
 
-        return errors;
-    }
+    /// <summary>Does the costly part of finding a gradient's error, which a round that must go on can skip.</summary>
+    public void Complete() => Array.ForEach(gradients, gradient => gradient.Complete());
+
+    /// <summary>The variance of one channel's mean, by its spread, times the square of a scale.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double Variance(int channel, double scale) =>
+        scale * sumsScale * (scale * sumsScale * sums.Variance(channel));
+
+    /// <summary>A derivative's truncation, if it is as large for its size as it is in the probes' gradients.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double GradientTruncation(int channel) =>
+        (sumsBias * sums.Typical(channel)) + (dominant.Count > 0 ? dominantBias * dominant.Typical(channel) : 0);
 
     /// <summary>The reason for missing a tolerance is the error that has to shrink.</summary>
     private Status Shortfall(double sampling, double truncation, double rounding, double allowed) =>
@@ -171,31 +169,4 @@ internal sealed class Tally
         : Status.RoundingLimit;
 
     private double InUnits(double spread) => double.IsInfinity(spread) ? spread : sumsScale * spread;
-
-    [MethodImpl(Jit.Loop)]
-    private double RelativeSampling(GradientChannels channels)
-    {
-        (double squares, double variance, double varianceSquares) = (0, 0, 0);
-        for (int i = 0; i < channels.Count; i++)
-        {
-            double scale = channels.Scales is null
-                ? 1
-                : channels.Scales[i < channels.Scales.Length ? i : i - channels.Scales.Length];
-            double mean = scale * Mean(channels.First + i);
-            double own = scale * sumsScale * (scale * sumsScale * sums.Variance(channels.First + i));
-            (squares, variance, varianceSquares) =
-                (squares + (mean * mean), variance + own, varianceSquares + (own * own));
-        }
-
-        typicalEntries[channels.First] = Math.Sqrt(squares / channels.Count);
-        if (variance == 0 || !double.IsFinite(variance))
-        {
-            return variance == 0 ? 0 : double.PositiveInfinity;
-        }
-
-        // The noise adds to the norm, and with many entries it is nearly the same in every run.
-        double entries = variance / varianceSquares * variance, few = Student.Quantile(Math.Max(sums.Count / 2, 1));
-        double quantile = double.Lerp(ManyEntriesQuantile, few, double.IsFinite(entries) ? 1 / Math.Sqrt(entries) : 1);
-        return quantile * Math.Sqrt(variance / Math.Max(squares - variance, squares / 4));
-    }
 }

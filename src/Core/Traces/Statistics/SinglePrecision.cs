@@ -6,7 +6,7 @@ namespace Ritz.Traces;
 /// Decides when a log determinant's probes may run in single precision. On a large matrix a step is bound by memory, so
 /// that nearly halves its time.
 /// </summary>
-internal static class RoughProbes
+internal static class SinglePrecision
 {
     /// <summary>A smaller block of probes stays in the cache, and gains nothing.</summary>
     public const int FewestRows = 1 << 15;
@@ -20,7 +20,7 @@ internal static class RoughProbes
     private const double RoundingShare = 0.1;
 
     /// <summary>Whether to begin so. A caller who fixes the effort gets the precision that the options name.</summary>
-    public static bool Suit(Sampler sampler) =>
+    public static bool Suits(Sampler sampler) =>
         sampler.Options is { Steps: null, Probes: null, Precision: Precision.Double, Directions.Count: 0 } options
         && options is { Reorthogonalization: Reorthogonalization.None, GradientGoal: >= TightestGradientGoal }
         && sampler is { Tolerance: >= TightestTolerance, Problem: { Size: >= FewestRows, Factor: DiagonalFactor } }
@@ -28,5 +28,5 @@ internal static class RoughProbes
         && highest <= WorstCondition * lowest;
 
     /// <summary>Whether rounding has turned out to matter after all, as it does for an answer near zero.</summary>
-    public static bool HaveFailed(Tally tally) => tally.Rounding > RoundingShare * tally.Allowed;
+    public static bool HasFailed(Tally tally) => tally.Rounding > RoundingShare * tally.Allowed;
 }
