@@ -10,6 +10,7 @@ internal enum Code
     RoundingLimit = 1,
     ProbeLimit = 2,
     StepLimit = 3,
+    Approximate = 4,
     InvalidArgument = -1,
     NotHermitian = -2,
     Domain = -3,
@@ -53,6 +54,7 @@ internal static unsafe class Outcome
                 Status.RoundingLimit =>
                     Note(Code.RoundingLimit, "The tolerance was not reached: rounding limits the accuracy."),
                 Status.ProbeLimit => Note(Code.ProbeLimit, "The tolerance was not reached: more probes are needed."),
+                Status.Approximate => Note(Code.Approximate, "The result is that of an approximate model."),
                 _ => Note(Code.StepLimit, "The tolerance was not reached: more steps are needed."),
             };
         }
@@ -72,9 +74,11 @@ internal static unsafe class Outcome
     private static Code CodeOf(Exception failure) => failure switch
     {
         NotHermitianException => Code.NotHermitian,
-        ArgumentException or InvalidOperationException or FormatException => Code.InvalidArgument,
+        ArgumentException or InvalidOperationException or FormatException or InvalidDataException =>
+            Code.InvalidArgument,
         DomainException => Code.Domain,
         NotFiniteNumberException or OverflowException => Code.NotFinite,
+        ArithmeticException => Code.Domain,
         OutOfMemoryException => Code.OutOfMemory,
         CallbackException => Code.CallbackFailed,
         OperationCanceledException => Code.Cancelled,

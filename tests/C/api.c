@@ -640,6 +640,31 @@ static void write_file(const char *path, const char *text)
     CHECK(file && fputs(text, file) >= 0 && fclose(file) == 0);
 }
 
+static int reload(void *context, const char *text, size_t length) { return ritz_gp_load(text, length, context); }
+
+/* The points are two deviations apart, and the targets are ±1, which is an eigenvector of the kernel matrix. */
+static void a_gaussian_process_predicts(void)
+{
+    const double points[] = {0, 2}, targets[] = {-1, 1}, other = exp(-2), eigenvalue = 1.1 - other;
+    ritz_gp_settings settings = {.struct_size = sizeof settings, .kernel = "matern12"};
+    settings.iterations = RITZ_GP_NO_UPDATES;
+    ritz_gp_result result;
+    ritz_gp *gp, *loaded;
+    double mean, variance;
+    OK(ritz_gp_fit(2, 1, points, targets, NULL, &settings, NULL, &result, &gp));
+    NEAR(result.loss, (2 / eigenvalue + log(1.21 - other * other)) / 4 + log(2 * PI) / 2);
+    OK(ritz_gp_save(gp, 1, reload, &loaded));
+    ritz_gp_free(gp);
+    OK(ritz_gp_predict(loaded, 1, 1, points + 1, NULL, NULL, &mean, NULL));
+    NEAR(mean, (1 - other) / eigenvalue);
+    settings.method = RITZ_GP_VECCHIA, settings.neighbors = 1;
+    CHECK(ritz_gp_predict(loaded, 1, 1, points + 1, &settings, NULL, &mean, &variance) == RITZ_APPROXIMATE);
+    NEAR(variance, 1 - 1 / 1.1);
+    FAILS(ritz_gp_predict(loaded, 1, 2, points, NULL, NULL, &mean, NULL), RITZ_INVALID_ARGUMENT, "features");
+    ritz_gp_free(loaded);
+    FAILS(ritz_gp_load("{}", 2, &gp), RITZ_INVALID_ARGUMENT, "not a Gaussian-process model");
+}
+
 static void a_file_is_read(void)
 {
     char path[] = "/tmp/ritz-XXXXXX", ids[8];
@@ -688,6 +713,7 @@ int main(int argc, char **argv)
     a_network_ranks_its_edges_and_nodes();
     a_pauli_sum_is_learnt();
     a_combination_has_derivatives_and_a_density();
+    a_gaussian_process_predicts();
     a_file_is_read();
     a_forked_child_is_refused();
     bad_input_is_refused();

@@ -17,10 +17,12 @@ def describe(name, member):
         bases = [base.__name__ for base in member.__bases__ if issubclass(base, Exception)]
         yield f"{name} is {bases[0]}" if bases else name
         for attribute in vars(member):
-            if attribute[0] != "_" and callable(getattr(member, attribute)):
+            # scikit-learn adds methods of its own, whose names end in _request.
+            if attribute[0] != "_" and not attribute.endswith("_request") and callable(getattr(member, attribute)):
                 yield from describe(f"{name}.{attribute}", getattr(member, attribute))
     if inspect.isroutine(member) or member in (
-            ritz.SparseMatrix, ritz.CallbackOperator, ritz.PauliSum, ritz.LinearCombination):
+            ritz.SparseMatrix, ritz.CallbackOperator, ritz.PauliSum, ritz.LinearCombination,
+            ritz.gp.GaussianProcessRegressor):
         signature = inspect.signature(member)
         parameters = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
         yield f"{name}{signature.replace(parameters=parameters, return_annotation=signature.empty)}"
@@ -32,7 +34,7 @@ def surface():
     except ImportError:
         raise unittest.SkipTest("PyTorch is not installed") from None
     lines = [f"option {name}" for name in _options.LOGDET]
-    for module in (ritz, ritz.hamiltonian, ritz.network, ritz.torch):
+    for module in (ritz, ritz.gp, ritz.hamiltonian, ritz.network, ritz.torch):
         for name in module.__all__:
             lines += describe(f"{module.__name__}.{name}", getattr(module, name))
     return sorted(lines)
@@ -45,6 +47,6 @@ class Surface(unittest.TestCase):
         self.assertEqual(surface(), Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 
     def test_nothing_else_is_public_and_all_is_documented(self):
-        self.assertEqual({name for name in vars(ritz) if name[0] != "_"} - {"torch"}, set(ritz.__all__))
+        self.assertEqual({name for name in vars(ritz) if name[0] != "_"} - {"gp", "torch"}, set(ritz.__all__))
         self.assertEqual([name for name in ritz.__all__ if not getattr(ritz, name).__doc__], [])
         self.assertEqual([name for name in _options.LOGDET if name not in ritz.__doc__], [])

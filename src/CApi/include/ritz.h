@@ -29,6 +29,7 @@ typedef enum ritz_status {
     RITZ_ROUNDING_LIMIT = 1,    /* The problem is ill-conditioned, or the answer is nearly zero. */
     RITZ_PROBE_LIMIT = 2,       /* More probes were needed. */
     RITZ_STEP_LIMIT = 3,        /* More steps were needed. */
+    RITZ_APPROXIMATE = 4,       /* The result is that of Vecchia's approximation, for which no tolerance holds. */
     RITZ_INVALID_ARGUMENT = -1,
     RITZ_NOT_HERMITIAN = -2,
     RITZ_DOMAIN = -3,           /* The spectrum leaves f's domain: the log of an indefinite matrix, say. */
@@ -398,6 +399,64 @@ typedef struct ritz_learning {
 ritz_status ritz_hamiltonian_learn(const ritz_operator *guess, const ritz_evolutions *data,
                                    const ritz_learning *learning, const ritz_options *options, ritz_result *result,
                                    double *coefficients, int32_t *stop_reason);
+
+/* ---- Gaussian processes. Hyperparameters and losses are for standardised columns, as in the ritz command ---- */
+
+typedef struct ritz_gp ritz_gp;
+
+enum { RITZ_GP_AUTO = 0, RITZ_GP_LANCZOS = 1, RITZ_GP_EXACT = 2, RITZ_GP_VECCHIA = 3 };
+enum { RITZ_GP_NO_UPDATES = -1 };
+
+/* Set struct_size to sizeof(ritz_gp_settings), or pass NULL. Zero is the default of every other field. A prediction
+ * reads only the method and the neighbours. The hyperparameters are where a fit starts. */
+typedef struct ritz_gp_settings {
+    size_t struct_size;
+    int32_t method;
+    int32_t neighbors;                /* Those of a point in Vecchia's factor. By default 30, and 100 to predict. */
+    int32_t iterations;               /* The most updates. By default 100. */
+    int32_t isotropic;                /* 1 gives each kernel one length scale, in the data's own units. */
+    const char *kernel;               /* Such as "matern12" or "matern32(lon,lat)*rbf(day)". By default "matern32". */
+    int32_t lengthscale_count;        /* The number of kernels; or 0, to try several starts. */
+    int32_t outputscale_count;        /* The number of kernels, or 0. */
+    const int32_t *lengthscale_sizes; /* For each kernel, 1 or the number of its features. */
+    const double *lengthscales;       /* Kernel by kernel. */
+    const double *outputscales;
+    const double *noise;              /* By default 0.1. A noise of 0 stays 0. */
+    const double *slopes;             /* One for each feature, for a linear trend. */
+    double mean;
+    int (*progress)(void *context, int32_t update, double loss, double error); /* Returns as a ritz_progress does. */
+    void *progress_context;
+} ritz_gp_settings;
+
+/* This layout is final. */
+typedef struct ritz_gp_result {
+    double loss;        /* The negative log marginal likelihood per row. */
+    double error;       /* Infinite for an approximation. */
+    double loss_change; /* For Vecchia's method, what twice as many neighbours would add to the loss; or else NaN. */
+    int32_t iterations;
+    int32_t stationary; /* 1 if the updates reached a minimum. */
+} ritz_gp_result;
+
+/* Learns from row-major points and a target for each. Unless it is NULL, names has those of the features, and then
+ * that of the target. The tolerance is that of the loss, and is 5e-3 by default. */
+ritz_status ritz_gp_fit(int32_t rows, int32_t features, const double *points, const double *targets,
+                        const char *const *names, const ritz_gp_settings *settings, const ritz_options *options,
+                        ritz_gp_result *result, ritz_gp **out);
+
+/* Writes the mean at each point in the data's own units, and unless it is NULL the variance without the noise. */
+ritz_status ritz_gp_predict(const ritz_gp *gp, int32_t rows, int32_t features, const double *points,
+                            const ritz_gp_settings *settings, const ritz_options *options, double *means,
+                            double *variances);
+
+/* Hands write the JSON of a model file, in one call. Unless with_rows is 1, the text has no training rows and only
+ * describes the model. write returns 0, or else the call ends with RITZ_CALLBACK_FAILED. */
+ritz_status ritz_gp_save(const ritz_gp *gp, int32_t with_rows,
+                         int (*write)(void *context, const char *text, size_t length), void *context);
+
+/* Reads the bytes of a model file, which may be gzipped. */
+ritz_status ritz_gp_load(const char *bytes, size_t length, ritz_gp **out);
+
+void ritz_gp_free(ritz_gp *gp);
 
 /* ---- Files, in every format that the ritz command reads. Paths and strings are UTF-8 ---- */
 

@@ -77,6 +77,16 @@
       ritz_scalar *scalar), (file, path, reading, vector, scalar), NULL) \
     X(ritz_file_text, (const ritz_file *file, ritz_text kind, char *text, size_t *length), \
       (file, kind, text, length), NULL) \
+    X(ritz_gp_fit, (int32_t rows, int32_t features, const double *points, const double *targets, \
+      const char *const *names, const ritz_gp_settings *settings, const ritz_options *options, \
+      ritz_gp_result *result, ritz_gp **out), \
+      (rows, features, points, targets, names, settings, options, result, out), out) \
+    X(ritz_gp_predict, (const ritz_gp *gp, int32_t rows, int32_t features, const double *points, \
+      const ritz_gp_settings *settings, const ritz_options *options, double *means, double *variances), \
+      (gp, rows, features, points, settings, options, means, variances), NULL) \
+    X(ritz_gp_save, (const ritz_gp *gp, int32_t with_rows, int (*write)(void *, const char *, size_t), void *context), \
+      (gp, with_rows, write, context), NULL) \
+    X(ritz_gp_load, (const char *bytes, size_t length, ritz_gp **out), (bytes, length, out), out) \
     X(ritz_graph_laplacian, (const ritz_operator *adjacency, ritz_operator **out), (adjacency, out), out) \
     X(ritz_graph_normalized_laplacian, (const ritz_operator *adjacency, ritz_operator **out), (adjacency, out), out) \
     X(ritz_graph_grounded, (const ritz_operator *laplacian, const double *null_vector, ritz_operator **out), \
@@ -115,6 +125,7 @@
       double *values, double *errors), (a, f, options, result, values, errors), NULL)
 
 #define HANDLES(X) X(ritz_operator_free, ritz_operator) X(ritz_function_free, ritz_function) \
+    X(ritz_gp_free, ritz_gp) \
     X(ritz_sensitivity_free, ritz_sensitivity) X(ritz_cancellation_free, ritz_cancellation) \
     X(ritz_file_free, ritz_file)
 

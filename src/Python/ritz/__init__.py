@@ -42,8 +42,12 @@ preconditioner : {"jacobi", "none"} or (operator, float)
     For a log determinant. Your own P is a pair: the Hermitian P^(-1/2), and log det P.
 
 `ritz.network` ranks the edges and nodes of a graph, and `ritz.hamiltonian` learns a `PauliSum` from observations.
+`ritz.gp` has a Gaussian-process regressor.
 `ritz.torch` has autograd functions for PyTorch, and has to be imported on its own.
 """
+import importlib as _importlib
+import typing as _typing
+
 from . import _native, hamiltonian, network
 from ._density import DensityResult, density
 from ._callbacks import CallbackOperator
@@ -88,3 +92,12 @@ __all__ = [
     "trace",
     "vector_jacobian_product",
 ]
+
+if _typing.TYPE_CHECKING:
+    from . import gp as gp  # noqa: F401
+else:
+    def __getattr__(name):
+        """`gp` waits for its first use, since it imports scikit-learn where that is installed."""
+        if name != "gp":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return _importlib.import_module(".gp", __name__)
