@@ -21,7 +21,7 @@ def describe(name, member):
             if attribute[0] != "_" and not attribute.endswith("_request") and callable(getattr(member, attribute)):
                 yield from describe(f"{name}.{attribute}", getattr(member, attribute))
     if inspect.isroutine(member) or member in (
-            ritz.SparseMatrix, ritz.CallbackOperator, ritz.PauliSum, ritz.LinearCombination,
+            ritz.SparseMatrix, ritz.CallbackOperator, ritz.Operator, ritz.PauliSum, ritz.LinearCombination,
             ritz.gp.GaussianProcessRegressor):
         signature = inspect.signature(member)
         parameters = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
@@ -30,11 +30,12 @@ def describe(name, member):
 
 def surface():
     try:
+        import ritz.jax
         import ritz.torch
     except ImportError:
-        raise unittest.SkipTest("PyTorch is not installed") from None
+        raise unittest.SkipTest("PyTorch or JAX is not installed") from None
     lines = [f"option {name}" for name in _options.LOGDET]
-    for module in (ritz, ritz.gp, ritz.hamiltonian, ritz.network, ritz.torch):
+    for module in (ritz, ritz.gp, ritz.hamiltonian, ritz.network, ritz.torch, ritz.jax):
         for name in module.__all__:
             lines += describe(f"{module.__name__}.{name}", getattr(module, name))
     return sorted(lines)
@@ -47,6 +48,6 @@ class Surface(unittest.TestCase):
         self.assertEqual(surface(), Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 
     def test_nothing_else_is_public_and_all_is_documented(self):
-        self.assertEqual({name for name in vars(ritz) if name[0] != "_"} - {"gp", "torch"}, set(ritz.__all__))
+        self.assertEqual({name for name in vars(ritz) if name[0] != "_"} - {"gp", "jax", "torch"}, set(ritz.__all__))
         self.assertEqual([name for name in ritz.__all__ if not getattr(ritz, name).__doc__], [])
         self.assertEqual([name for name in _options.LOGDET if name not in ritz.__doc__], [])

@@ -43,19 +43,20 @@ preconditioner : {"jacobi", "none"} or (operator, float)
 
 `ritz.network` ranks the edges and nodes of a graph, and `ritz.hamiltonian` learns a `PauliSum` from observations.
 `ritz.gp` has a Gaussian-process regressor.
-`ritz.torch` has autograd functions for PyTorch, and has to be imported on its own.
+`ritz.torch` and `ritz.jax` have the calls as differentiable functions. Each has to be imported on its own.
 """
 import importlib as _importlib
 import typing as _typing
 
 from . import _native, hamiltonian, network
-from ._density import DensityResult, density
 from ._callbacks import CallbackOperator
+from ._density import DensityResult, density
 from ._errors import ConvergenceWarning, DomainError, NotHermitianError
 from ._files import MatrixFile, read
 from ._forms import apply, form, jacobian_vector_product, vector_jacobian_product
 from ._functions import Function
 from ._graphs import laplacian
+from ._matvec import Operator
 from ._operators import SparseMatrix
 from ._results import DiagonalResult, FormResult, Result, Sensitivity, TraceResult
 from ._sums import LinearCombination, PauliSum
@@ -74,6 +75,7 @@ __all__ = [
     "LinearCombination",
     "MatrixFile",
     "NotHermitianError",
+    "Operator",
     "PauliSum",
     "Result",
     "Sensitivity",

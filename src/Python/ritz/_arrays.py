@@ -31,6 +31,11 @@ def is_single(array: Any) -> bool:
     return array.dtype in (np.float16, np.float32, np.complex64)
 
 
+def is_tensor(value: Any) -> bool:
+    """Whether it belongs to PyTorch or JAX."""
+    return hasattr(value, "requires_grad") or hasattr(value, "aval")
+
+
 def is_differentiated(value: Any) -> bool:
     """Whether this is a tensor whose derivative PyTorch is following. A JAX tracer refuses to become a number."""
     torch = sys.modules.get("torch")
@@ -45,7 +50,7 @@ def real(given: Any, name: str) -> float:
     if isinstance(given, (float, int)):
         return float(given)
     if is_differentiated(given):
-        raise TypeError(f"{name} requires a gradient, which this call cannot give. Detach it if you need none.")
+        raise TypeError(f"{name} requires a gradient. Detach it, or make the call through ritz.torch.")
     number = complex(given.item() if hasattr(given, "item") else given)
     if number.imag != 0:
         raise TypeError(f"{name} must be real, not {number}.")
@@ -64,9 +69,13 @@ def numbers(given: ArrayLike, name: str, as_complex: bool = False) -> Array:
 
 def vector(given: ArrayLike, name: str, size: int, as_complex: bool = False) -> Array:
     array = numbers(given, name, as_complex)
-    if array.shape not in ((size,), (size, 1)):
-        raise ValueError(f"{name} must have shape ({size},) or ({size}, 1), not {array.shape}.")
+    require_vector(array.shape, name, size)
     return array
+
+
+def require_vector(shape: tuple[int, ...], name: str, size: int) -> None:
+    if shape not in ((size,), (size, 1)):
+        raise ValueError(f"{name} must have shape ({size},) or ({size}, 1), not {shape}.")
 
 
 def at(address: int, count: int, is_complex: bool = False) -> Array:

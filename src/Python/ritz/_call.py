@@ -11,6 +11,8 @@ import threading
 from queue import SimpleQueue
 from typing import Any, Callable, Optional
 
+import numpy as np
+
 from . import _arrays
 from ._native import Array, ArrayFunction, Handle, invoke
 
@@ -19,10 +21,13 @@ Action = Callable[[], None]
 _GO_ON, _STOP = 0, 1
 
 
-class _Helper:
+class Helper:
     """A thread that is kept for later calls, because a new one costs as much as a small problem."""
 
-    idle: list[_Helper] = []
+    idle: list[Helper] = []
+
+    # Has an attribute on a helper's own thread.
+    own = threading.local()
 
     def __init__(self) -> None:
         self.jobs: SimpleQueue[tuple[Action, Action]] = SimpleQueue()
@@ -37,6 +42,7 @@ class _Helper:
         helper.jobs.put((work, when_done))
 
     def _serve(self) -> None:
+        self.own.is_helper = True
         while True:
             work, when_done = self.jobs.get()
             work()
@@ -46,7 +52,7 @@ class _Helper:
             del when_done
 
 
-os.register_at_fork(after_in_child=_Helper.idle.clear)
+os.register_at_fork(after_in_child=Helper.idle.clear)
 
 
 class Call:
@@ -57,6 +63,7 @@ class Call:
         self._replies: SimpleQueue[int] = SimpleQueue()
         self._failures: list[BaseException] = []
         self._status = 0
+        self._is_in_place = hasattr(Helper.own, "is_helper")
         self.cancellation = Handle.create("cancellation", "cancellation_create")
 
     def on_caller(self, prototype: Any, body: Callable[..., None]) -> Any:
@@ -64,6 +71,8 @@ class Call:
         def callback(_context: int, *arguments: Any) -> int:
             if self._failures:
                 return _STOP
+            if self._is_in_place:
+                return self._guarded(lambda: body(*arguments))
             self._requests.put(lambda: body(*arguments))
             return self._replies.get()
 
@@ -72,27 +81,40 @@ class Call:
     def array_function(self, function: Callable[[Array], Array]) -> Any:
         """A C callback that runs on whichever thread needs it."""
         def callback(_context: int, count: int, x: int, y: int) -> int:
-            try:
-                if not self._failures:
-                    _arrays.at(y, count)[:] = function(_arrays.at(x, count))
-            except BaseException as failure:
-                self._failures.append(failure)
-            return _STOP if self._failures else _GO_ON
+            return self._guarded(lambda: np.copyto(_arrays.at(y, count), function(_arrays.at(x, count))))
 
         return ArrayFunction(callback)
 
     def run(self, name: str, *arguments: Any) -> int:
         """Does what `invoke` does. Of several exceptions it raises the first, which caused the others."""
         def work() -> None:
-            try:
-                self._status = invoke(name, *arguments)
-            except BaseException as failure:
-                self._failures.append(failure)
+            self._status = invoke(name, *arguments)
+
+        if self._is_in_place:
+            self._guarded(work)
+        else:
+            self._run_on_helper(work)
+        if self._failures:
+            first, self._failures = self._failures[0], []
+            raise first
+        return self._status
+
+    def _guarded(self, action: Action) -> int:
+        try:
+            if not self._failures:
+                action()
+        except BaseException as failure:
+            self._failures.append(failure)
+        return _STOP if self._failures else _GO_ON
+
+    def _run_on_helper(self, action: Action) -> None:
+        def work() -> None:
+            self._guarded(action)
             finished.set()
 
         started, finished = False, threading.Event()
         try:
-            _Helper.start(work, lambda: self._requests.put(None))
+            Helper.start(work, lambda: self._requests.put(None))
             started = True
             while (request := self._requests.get()) is not None:
                 request()
@@ -105,7 +127,3 @@ class Call:
             if started:
                 finished.wait()
             raise
-        if self._failures:
-            first, self._failures = self._failures[0], []
-            raise first
-        return self._status

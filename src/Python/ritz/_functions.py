@@ -18,11 +18,15 @@ class Function:
     """A scalar function to apply to a matrix.
 
     Every call also takes a name in its place: "log", "inv", "sqrt", "invsqrt", "exp", "cos", "sin" or "xlogx". The
-    methods here make the functions that have parameters.
+    methods here make the functions that have parameters. For `ritz.torch` and `ritz.jax` those may be tensors, and
+    then get gradients.
     """
 
     name: str
     _callbacks: Optional[tuple[RealFunction, RealFunction]] = None
+
+    # The parameters, if any is a tensor. They are then not in the name.
+    _tensors: tuple[Any, ...] = ()
 
     @classmethod
     def pow(cls, exponent: float) -> Function:
@@ -72,7 +76,17 @@ class Function:
 
     @classmethod
     def _named(cls, name: str, *parameters: float) -> Function:
-        return cls(":".join([name, *(repr(_arrays.real(number, f"A parameter of {name}")) for number in parameters)]))
+        if any(map(_arrays.is_tensor, parameters)):
+            return cls(name, _tensors=parameters)
+        return cls(name)._with_parameters(dict(enumerate(parameters)))
+
+    def _with_parameters(self, changed: dict[int, Any]) -> Function:
+        """The function with numbers for all of its parameters."""
+        if not (changed or self._tensors):
+            return self
+        kind, *numbers = self.name.split(":")
+        parameters = {**dict(enumerate(self._tensors or map(float, numbers))), **changed}.values()
+        return Function(":".join([kind, *(repr(_arrays.real(p, f"A parameter of {kind}")) for p in parameters)]))
 
     @property
     def _is_complex(self) -> bool:
@@ -80,7 +94,7 @@ class Function:
 
     def _handle(self, call: Call) -> Handle:
         if self._callbacks is None:
-            return Handle.create("function", "function_parse", self.name.encode())
+            return Handle.create("function", "function_parse", self._with_parameters({}).name.encode())
         callbacks = [call.array_function(_Elementwise(function)) for function in self._callbacks]
         return Handle.create("function", "function_custom_vectorized", *callbacks, None, keeps=callbacks)
 

@@ -15,7 +15,7 @@ from ._errors import ConvergenceWarning, DomainError
 from ._native import CDetails, CResult, Handle, Progress
 from ._operators import Stored, operand
 
-_STATUSES = ("converged", "rounding_limit", "probe_limit", "step_limit")
+STATUSES = ("converged", "rounding_limit", "probe_limit", "step_limit")
 
 _ADVICE = {
     "rounding_limit": "Rounding limits the accuracy. Raise tol, or set atol if the answer is nearly zero.",
@@ -52,7 +52,7 @@ class Job:
 
     def run(self, name: str, *arguments: Any) -> dict[str, Any]:
         """Calls the library on the matrix, and returns the fields of a `Result` other than its value."""
-        status = _STATUSES[self._status(name, *arguments)]
+        status = STATUSES[self._status(name, *arguments)]
         if status != "converged" and self._has_target():
             warn(f"The tolerance was not reached: {self._errors()}. {_ADVICE[status]}")
         return {

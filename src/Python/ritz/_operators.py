@@ -13,6 +13,7 @@ from ._call import Call
 from ._callbacks import CallbackOperator, Callbacks, from_linear_operator
 from ._errors import NotHermitianError
 from ._held import MatrixHandle, Parametric, ParametricOperator
+from ._matvec import Operator
 from ._native import Array, Handle
 from ._pattern import Pattern
 
@@ -164,6 +165,8 @@ def operand(matrix: Any, general: bool) -> Operand:
         return matrix._operand
     if isinstance(matrix, CallbackOperator):
         return Callbacks(matrix, general)
+    if isinstance(matrix, Operator):
+        raise TypeError("A ritz.Operator is for ritz.torch and ritz.jax. With NumPy, use a ritz.CallbackOperator.")
     if hasattr(matrix, "matvec"):
         return Callbacks(from_linear_operator(matrix), general)
     return Stored(matrix, general)

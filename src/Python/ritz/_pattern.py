@@ -46,6 +46,11 @@ class Pattern:
         return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.row_starts))
 
     @cached_property
+    def diagonal(self) -> Array:
+        """The places of the diagonal entries that are stored."""
+        return np.flatnonzero(self.rows == self.columns)
+
+    @cached_property
     def mirrors(self) -> Array:
         """The place of each entry's transposed partner, or its own place if it has none."""
         return self.places(self.columns, self.rows)
@@ -69,6 +74,10 @@ class Pattern:
         scales = np.sqrt(abs(self._csr(values)).max(axis=1).toarray().ravel())
         is_near = abs(values - mean) <= tolerance * scales[self.rows] * scales[self.columns]
         return mean if is_near.all() else values
+
+    def product(self, values: Array, block: Array) -> Array:
+        product: Array = self._csr(values) @ block
+        return product
 
     def longest_row(self, values: Array) -> float:
         """The largest Euclidean norm of a row."""

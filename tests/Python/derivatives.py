@@ -1,0 +1,219 @@
+"""Tests that PyTorch and JAX share. The oracle is the framework's own autodiff of dense linear algebra.
+
+A subclass gives `xp` (the framework's NumPy), `calls` (ritz.torch or ritz.jax), `array`, `expm`, `sigmoid`,
+`derivatives` and `second_derivatives`.
+"""
+import itertools
+
+import numpy as np
+from scipy import sparse
+
+import ritz
+from problems import Case, dense, grid, random_matrix, random_vector
+
+SIZE = 7
+TIGHT = {"tol": 1e-11}
+
+
+def like(arrays, seed):
+    return [random_vector(np.shape(x), np.iscomplexobj(x), seed + k) for k, x in enumerate(arrays)]
+
+
+class Derivatives(Case):
+    def agree(self, actual, expected, *inputs, order=1, tolerance=1e-8):
+        """Both functions return a list of results. It compares those, a jvp and a vjp, or their derivatives."""
+        def flat(function):
+            return lambda *x: self.xp.hstack([result.reshape(-1) for result in function(*x)])
+
+        derivatives = self.derivatives if order == 1 else self.second_derivatives
+        arrays = [[*map(self.array, group)] for group in (inputs, like(inputs, 10), like(inputs, 20))]
+        found, right = (derivatives(flat(function), *arrays[:order + 1]) for function in (actual, expected))
+        self.assertEqual(len(found), len(right))
+        for one, other in zip(found, right):
+            self.assertEqual(one.dtype, other.dtype)
+            self.assertNear(one, other, tolerance)
+
+    def of(self, A, f):
+        eigenvalues, vectors = self.xp.linalg.eigh(A)
+        return (vectors * f(eigenvalues)) @ vectors.conj().T
+
+    def hermitian(self, A):
+        return (A + A.conj().T) / 2
+
+    def scatter(self, pattern):
+        """The dense matrix as a function of the values."""
+        places = np.eye(pattern.shape[0] ** 2)[pattern.rows * pattern.shape[0] + pattern.columns]
+        return lambda values: (values[:, None] * self.array(places)).sum(0).reshape(pattern.shape)
+
+    def identity(self, size=SIZE):
+        return self.array(np.eye(size))
+
+    def all_calls(self, matrix, shift, t, u, v):
+        calls, f = self.calls, ritz.Function.exp(t)
+        return [calls.logdet(*matrix, shift=shift, **TIGHT), calls.trace(*matrix, f, shift=shift, **TIGHT),
+                calls.form(*matrix, "log", u, shift=shift), calls.form(*matrix, f, u, v, shift=shift),
+                calls.apply(*matrix, f, v, shift=shift)]
+
+    def all_dense(self, A, shift, t, u, v):
+        A = A + shift * self.identity()
+        log, exp = self.of(A, self.xp.log), self.of(A, lambda x: self.xp.exp(t * x))
+        log, exp = log + 0 * u[0], exp + 0 * u[0]
+        return [self.xp.linalg.slogdet(A)[1], exp.diagonal().sum().real, (u.conj() @ log @ u).real,
+                u.conj() @ exp @ v, exp @ v]
+
+    def test_a_pattern_with_values(self):
+        for complex_matrix, complex_vectors in [(False, False), (False, True), (True, True)]:
+            with self.subTest(matrix=complex_matrix, vectors=complex_vectors):
+                # It lacks part of the diagonal, which the shift's derivative needs.
+                A = sparse.csc_matrix(dense(random_matrix(SIZE, complex_matrix, seed=3)) - 2 * np.eye(SIZE))
+                pattern = ritz.SparseMatrix(A)
+                self.agree(
+                    lambda a, *rest: self.all_calls((pattern, a), *rest),
+                    lambda a, *rest: self.all_dense(self.hermitian(self.scatter(pattern)(a)), *rest),
+                    A.data, 2.0, -0.7, *(random_vector(SIZE, complex_vectors, seed) for seed in (1, 2)))
+
+    def test_an_operator(self):
+        def matvec(v, params):
+            return params["B"] @ (params["B"].conj().T @ v) + params["more"][0] ** 2 * v
+
+        operator = ritz.Operator(matvec, SIZE)
+        for is_complex in (False, True):
+            with self.subTest(is_complex=is_complex):
+                self.agree(
+                    lambda B, d, *rest: self.all_calls((operator, {"B": B, "more": (d, None)}), *rest),
+                    lambda B, d, *rest: self.all_dense(B @ B.conj().T + self.xp.diag(d**2), *rest),
+                    random_vector((SIZE, 3), is_complex) / 2, random_vector(SIZE), 0.5, -0.7,
+                    *(random_vector(SIZE, is_complex, seed) for seed in (1, 2)))
+
+    def test_general_matrices(self):
+        def actual(matrix, shift, t, u, v):
+            return [self.calls.logdet(*matrix, shift=shift, general=True, **TIGHT),
+                    self.calls.form(*matrix, "inv", u, v, shift=shift, general=True),
+                    self.calls.apply(*matrix, ritz.Function.exp(t), v, shift=shift, general=True)]
+
+        def expected(A, shift, t, u, v):
+            A = A + shift * self.identity()
+            return [self.xp.linalg.slogdet(A)[1], u.conj() @ self.xp.linalg.solve(A, v), self.expm(t * A) @ v]
+
+        operator = ritz.Operator(None, SIZE, matmat=lambda X, A: A @ X, general=True)
+        for is_complex, is_stored in itertools.product((False, True), repeat=2):
+            with self.subTest(is_complex=is_complex, is_stored=is_stored):
+                self.agree(
+                    lambda A, *rest: actual((A,) if is_stored else (operator, A), *rest), expected,
+                    dense(random_matrix(SIZE, is_complex, general=True)), 0.3, -0.7,
+                    *(random_vector(SIZE, is_complex, seed) for seed in (1, 2)))
+
+    def test_the_parameters_of_every_function(self):
+        xp, sigmoid, Function = self.xp, self.sigmoid, ritz.Function
+        A, v = self.array(dense(random_matrix(SIZE))), self.array(random_vector(SIZE))
+
+        def both(a, b, c):
+            return [
+                (Function.pow(a), lambda x: x**a), (Function.cos(a), lambda x: xp.cos(a * x)),
+                (Function.sin(a), lambda x: xp.sin(a * x)), (Function.expi(a), lambda x: xp.exp(-1j * a * x)),
+                (Function.fermi(a, b), lambda x: sigmoid(a * (b - x))),
+                (Function.window(a, b, c), lambda x: sigmoid((b - x) / c) - sigmoid((a - x) / c))]
+
+        def actual(*parameters):
+            functions = [f for f, _ in both(*parameters)]
+            return [*(self.calls.trace(A, f) for f in functions),
+                    *(self.calls.apply(A, f, v, general=True) for f in functions[:4])]
+
+        def expected(*parameters):
+            eigenvalues, vectors = xp.linalg.eigh(A)
+            values = [f(eigenvalues) for _, f in both(*parameters)]
+            return [*(y.sum() for y in values), *((vectors * (y * (v @ vectors))).sum(1) for y in values[:4])]
+
+        self.agree(actual, expected, 1.3, 2.1, 0.4)
+
+    def test_second_derivatives(self):
+        def actual(a, shift, u, v):
+            return [self.calls.logdet(pattern, a, shift=shift) ** 2, self.calls.form(pattern, a, "inv", u, shift=shift),
+                    self.calls.form(pattern, a, "inv", u, v), self.calls.apply(pattern, a, "inv", v, shift=shift)]
+
+        def expected(a, shift, u, v):
+            A = self.hermitian(self.scatter(pattern)(a))
+            B, solve = A + shift * self.identity(), self.xp.linalg.solve
+            return [self.xp.linalg.slogdet(B)[1] ** 2, (u.conj() @ solve(B, u)).real, u.conj() @ solve(A, v),
+                    solve(B, v)]
+
+        for is_complex in (False, True):
+            with self.subTest(is_complex=is_complex):
+                A = random_matrix(SIZE, is_complex)
+                pattern = ritz.SparseMatrix(A)
+                self.agree(actual, expected, A.data, 0.3, *(random_vector(SIZE, is_complex, seed) for seed in (1, 2)),
+                           order=2, tolerance=1e-11)
+
+    def test_other_second_derivatives_raise(self):
+        A, v = self.array(dense(random_matrix(SIZE))), self.array(random_vector(SIZE))
+        operator, one = ritz.Operator(lambda v, s: s * v, SIZE), [self.array(1.0)]
+        for function in (
+            lambda s: self.calls.logdet(s * A, solver="lanczos"),
+            lambda s: self.calls.logdet(s * A, general=True),
+            lambda s: self.calls.logdet(operator, s),
+            lambda s: self.calls.trace(A, ritz.Function.exp(s)),
+            lambda s: self.calls.form(A, "log", s * v),
+            lambda s: self.calls.apply(s * A, "sqrt", v),
+        ):
+            with self.assertRaisesRegex(NotImplementedError, "second"):
+                self.second_derivatives(function, one, one, one)
+
+    def ring(self, **hints):
+        """A ring of 600 nodes with a mass, between two diagonal scalings."""
+        def matvec(v, params):
+            scales, mass = params
+            return scales * ((2 + mass) * scales * v - self.xp.roll(scales * v, 1) - self.xp.roll(scales * v, -1))
+
+        return ritz.Operator(matvec, 600, **hints), 2.5 - 2 * np.cos(2 * np.pi * np.arange(600) / 600)
+
+    def test_probes_in_either_precision_report_an_error_that_holds(self):
+        operator, eigenvalues = self.ring(spectrum=lambda params: (params[1], params[1] + 4))
+        for dtype in (np.float32, np.float64):
+            def run(mass):
+                ones = self.array(np.ones(600, dtype))
+                value, info = self.calls.logdet(operator, (ones, mass), probes=24, seed=5, full_output=True)
+                return self.xp.hstack([value, info.error, info.gradient_relative_error, info.probes])
+
+            mass = [self.array(np.array(0.5, dtype))]
+            (value, error, gradient_error, probes), (slope, *_), _ = self.derivatives(run, mass, mass)
+            self.assertEqual((value.dtype, probes), (dtype, 24))
+            self.assertLess(abs(value - np.log(eigenvalues).sum()), 1.5 * error)
+            self.assertLess(abs(slope / np.sum(0.5 / eigenvalues) - 1), 1.5 * gradient_error)
+            self.assertLess(gradient_error, 0.03)
+
+    def test_a_diagonal_or_a_preconditioner_takes_out_the_scales(self):
+        scales = np.logspace(0, 4, 600)
+        for hint in (
+            {"diagonal": lambda params: (2 + params[1]) * params[0] ** 2},
+            {"preconditioner": (lambda v, params: v / params[0], lambda params: 2 * self.xp.log(params[0]).sum())},
+        ):
+            operator, eigenvalues = self.ring(**hint)
+            start = [self.array(scales)]
+            value, slope, _ = self.derivatives(
+                lambda s: self.calls.logdet(operator, (s, 0.5), probes=16, steps=20), start, start)
+            self.assertNear(value, np.log(eigenvalues * scales**2).sum(), 4e-3)
+            self.assertNear(slope, 1200, 1e-3)
+
+    def test_the_status_can_be_read(self):
+        A, u = self.array(dense(grid(8)[0])), self.array(random_vector(64))
+        _, info = self.calls.form(A, "log", u, steps=3, full_output=True)
+        self.assertEqual((bool(info.converged), int(info.status), int(info.steps)), (False, 3, 3))
+        _, info = self.calls.apply(A, "inv", u, full_output=True)
+        self.assertTrue(info.converged and info.bounded and info.relative_error < 1e-10)
+
+    def test_bad_input_is_refused(self):
+        A, v, calls = self.array(dense(random_matrix(SIZE))), self.array(random_vector(SIZE)), self.calls
+        for error, message, call in [
+            (ritz.NotHermitianError, "general=True", lambda: calls.logdet(self.xp.triu(A))),
+            (ritz.DomainError, "log", lambda: calls.logdet(-A)),
+            (ValueError, "square", lambda: calls.logdet(A[:3])),
+            (ValueError, "shape", lambda: calls.apply(A, "inv", v[:3])),
+            (ValueError, "shape", lambda: calls.logdet(ritz.Operator(lambda v, _: v[:3], SIZE), v)),
+            (ValueError, "general=True", lambda: calls.logdet(ritz.Operator(lambda v, _: v, SIZE), v, general=True)),
+            (TypeError, "real", lambda: calls.logdet(A, shift=self.array(2j))),
+            (TypeError, "real", lambda: calls.trace(A, ritz.Function.exp(self.array(2j)))),
+            (TypeError, "option", lambda: calls.logdet(A, tolerance=1)),
+            (TypeError, "CallbackOperator", lambda: ritz.logdet(ritz.Operator(lambda v, _: v, SIZE))),
+        ]:
+            with self.subTest(message=message), self.assertRaisesRegex(error, message):
+                call()
