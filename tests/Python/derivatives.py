@@ -19,6 +19,11 @@ def like(arrays, seed):
     return [random_vector(np.shape(x), np.iscomplexobj(x), seed + k) for k, x in enumerate(arrays)]
 
 
+def vdot(u, v):
+    """Debian's PyTorch gets a complex dot product wrong."""
+    return (u.conj() * v).sum()
+
+
 class Derivatives(Case):
     def agree(self, actual, expected, *inputs, order=1, tolerance=1e-8):
         """Both functions return a list of results. It compares those, a jvp and a vjp, or their derivatives."""
@@ -58,8 +63,8 @@ class Derivatives(Case):
         A = A + shift * self.identity()
         log, exp = self.of(A, self.xp.log), self.of(A, lambda x: self.xp.exp(t * x))
         log, exp = log + 0 * u[0], exp + 0 * u[0]
-        return [self.xp.linalg.slogdet(A)[1], exp.diagonal().sum().real, (u.conj() @ log @ u).real,
-                u.conj() @ exp @ v, exp @ v]
+        return [self.xp.linalg.slogdet(A)[1], exp.diagonal().sum().real, vdot(u, log @ u).real,
+                vdot(u, exp @ v), exp @ v]
 
     def test_a_pattern_with_values(self):
         for complex_matrix, complex_vectors in [(False, False), (False, True), (True, True)]:
@@ -93,7 +98,7 @@ class Derivatives(Case):
 
         def expected(A, shift, t, u, v):
             A = A + shift * self.identity()
-            return [self.xp.linalg.slogdet(A)[1], u.conj() @ self.xp.linalg.solve(A, v), self.expm(t * A) @ v]
+            return [self.xp.linalg.slogdet(A)[1], vdot(u, self.xp.linalg.solve(A, v)), self.expm(t * A) @ v]
 
         operator = ritz.Operator(None, SIZE, matmat=lambda X, A: A @ X, general=True)
         for is_complex, is_stored in itertools.product((False, True), repeat=2):
@@ -134,8 +139,7 @@ class Derivatives(Case):
         def expected(a, shift, u, v):
             A = self.hermitian(self.scatter(pattern)(a))
             B, solve = A + shift * self.identity(), self.xp.linalg.solve
-            return [self.xp.linalg.slogdet(B)[1] ** 2, (u.conj() @ solve(B, u)).real, u.conj() @ solve(A, v),
-                    solve(B, v)]
+            return [self.xp.linalg.slogdet(B)[1] ** 2, vdot(u, solve(B, u)).real, vdot(u, solve(A, v)), solve(B, v)]
 
         for is_complex in (False, True):
             with self.subTest(is_complex=is_complex):

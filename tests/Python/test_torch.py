@@ -137,11 +137,8 @@ class Torch(derivatives.Derivatives):
         return torch.from_numpy(np.array(given))
 
     def derivatives(self, function, inputs, tangents):
-        if hasattr(torch, "func"):
-            with forward_ad.dual_level():
-                along = forward_ad.unpack_dual(function(*map(forward_ad.make_dual, inputs, tangents))).tangent
-        else:  # PyTorch 1 gets the forward derivative of a dot product with a conjugate wrong.
-            along = functional.jvp(function, tuple(inputs), tuple(tangents))[1]
+        with forward_ad.dual_level():
+            along = forward_ad.unpack_dual(function(*map(forward_ad.make_dual, inputs, tangents))).tangent
         inputs = [x.clone().requires_grad_() for x in inputs]
         y = function(*inputs)
         return [x.detach().resolve_conj().numpy() for x in (y, along, *torch.autograd.grad(y, inputs, weight_for(y)))]
