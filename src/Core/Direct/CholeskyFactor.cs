@@ -7,9 +7,6 @@ namespace Ritz.Direct;
 /// <summary>The Cholesky factor of A + shift·I. It is immutable, so several threads may use it at once.</summary>
 internal sealed class CholeskyFactor : IDisposable
 {
-    /// <summary>The most columns that one thread solves together.</summary>
-    private const int ChunkColumns = 8;
-
     private readonly SymbolicCholesky symbolic;
     private readonly AlignedBuffer<double>? factor;
 
@@ -59,7 +56,8 @@ internal sealed class CholeskyFactor : IDisposable
         RequirePattern(symbolic, a);
         run.Cancellation.ThrowIfCancellationRequested();
         (result, breakdown) = (null, default);
-        AlignedBuffer<double>? factor = use == FactorUse.LogDet ? null : new(symbolic.FactorLength);
+        AlignedBuffer<double>? factor =
+            use == FactorUse.LogDet ? null : new(symbolic.FactorLength + FactorPanel.Overhang);
         try
         {
             var numbers = new Multifrontal(symbolic, a, shift, factor, run);
@@ -139,10 +137,7 @@ internal sealed class CholeskyFactor : IDisposable
     {
         int columns = block.Length / symbolic.Order.Length;
         Require.Length(block.Length, (long)Math.Max(columns, 1) * symbolic.Order.Length, nameof(block));
-        threads = Workers.For(symbolic.FactorLength * columns, threads);
-        int chunkColumns = Math.Min(ChunkColumns, Chunking.Count(columns, threads));
-        var job = new Substitution(symbolic, Panels, block, chunkColumns, halves);
-        Workers.Run(job, Chunking.Count(columns, chunkColumns), threads);
+        Substitution.Solve(symbolic, Panels, block, halves, Front.ThreadsFor(symbolic.FactorLength, threads));
         GC.KeepAlive(this);
     }
 }

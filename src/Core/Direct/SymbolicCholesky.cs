@@ -13,6 +13,7 @@ internal sealed class SymbolicCholesky
     private readonly Lock gate = new();
     private Func<int, FrontLayout>? makeLayout;
     private FrontLayout? layout;
+    private SolvePlan? solvePlan;
 
     [MethodImpl(Jit.Loop)]
     public SymbolicCholesky(CsrPattern pattern, int parts, Adjacency graph, int[] order, int threads = 1)
@@ -79,6 +80,10 @@ internal sealed class SymbolicCholesky
             return layout;
         }
     }
+
+    /// <summary>The latest plan is kept, since a caller seldom changes its threads.</summary>
+    public SolvePlan SolvePlan(int threads) =>
+        solvePlan is { } kept && kept.Threads == threads ? kept : solvePlan = new(Nodes, threads);
 
     /// <summary>
     /// The most bytes in use at once, at any thread count. Infinite if a front is too large to index.

@@ -55,6 +55,23 @@ internal readonly unsafe struct Front
     [MethodImpl(Jit.Inline)]
     public static int ThreadsFor(long work, int threads) => threads == 1 ? 1 : Workers.For(work / DenseSpeed, threads);
 
+    /// <summary>Runs a job's chunks, at no cost for the team where a front is too small for it.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void Share<TJob>(TJob job, int chunks, int threads)
+        where TJob : struct, IChunkJob
+    {
+        if (threads > 1 && chunks > 1)
+        {
+            Workers.Run(job, chunks, threads);
+            return;
+        }
+
+        for (int chunk = 0; chunk < chunks; chunk++)
+        {
+            job.Run(chunk);
+        }
+    }
+
     /// <summary>The mean square of a pivot's solved right-hand sides.</summary>
     [MethodImpl(Jit.Inline)]
     public double Response(int pivot)
@@ -91,19 +108,12 @@ internal readonly unsafe struct Front
         }
 
         int groups = Chunking.Count(bands - own, Group);
-        var update = new Update(rest.From(own, 0), bands - own, count);
-        if (threads == 1)
+        if (threads > 1)
         {
-            for (int group = 0; group < groups; group++)
-            {
-                update.Run(group);
-            }
-
-            return;
+            Workers.Run(new Substitution(rest, bands, count), groups, threads);
         }
 
-        Workers.Run(new Substitution(rest, bands, count), groups, threads);
-        Workers.Run(update, groups, threads);
+        Share(new Update(rest.From(own, 0), bands - own, count), groups, threads);
     }
 
     /// <summary>Copies the eliminated columns out.</summary>

@@ -14,6 +14,16 @@ internal readonly unsafe struct Region(double* start)
     private static Region Overrun() => throw new InvalidOperationException("A front lies outside its buffer.");
 }
 
+/// <summary>Uninitialised native memory for the length of a <c>using</c> block, from any spare block that fits.</summary>
+internal readonly unsafe struct Lease(long length) : IDisposable
+{
+    private readonly BlockPool.Block block = length == 0 ? default : BlockPool.Rent(length * sizeof(double), soon: true);
+
+    public Region Region => new((double*)block.Address);
+
+    public void Dispose() => BlockPool.Return(block);
+}
+
 /// <summary>
 /// Two stacks that grow towards each other in one buffer. A front and its parent take opposite ends, so either can be
 /// released while the other stays, and none is ever moved.

@@ -41,7 +41,7 @@ internal readonly unsafe struct InverseFront
         fixed (ushort* first = places)
         {
             threads = threads == 1 ? 1 : Workers.For((long)rows * rows, threads);
-            Run(new Extraction(this, parent.z, first - pivots), Tiled.Cover(rows), threads);
+            Front.Share(new Extraction(this, parent.z, first - pivots), Tiled.Cover(rows), threads);
         }
     }
 
@@ -69,9 +69,9 @@ internal readonly unsafe struct InverseFront
         {
             threads = Front.ThreadsFor((long)(rows - end) * (rows - end) * width, threads);
             int groups = Chunking.Count(bands - (end / Side), Group);
-            Run(new Multipliers(panel, inverse, y, first, end), groups, threads);
-            Run(new Product(this, y, first, end), groups, threads);
-            Run(new Mirror(this, y, corner, first, end), own, threads);
+            Front.Share(new Multipliers(panel, inverse, y, first, end), groups, threads);
+            Front.Share(new Product(this, y, first, end), groups, threads);
+            Front.Share(new Mirror(this, y, corner, first, end), own, threads);
         }
 
         for (int i = 0; i < count; i++)
@@ -80,22 +80,6 @@ internal readonly unsafe struct InverseFront
             {
                 z.At(first + i, first + j) = z.At(first + j, first + i) = corner.At(i, j);
             }
-        }
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static void Run<TJob>(TJob job, int chunks, int threads)
-        where TJob : struct, IChunkJob
-    {
-        if (threads > 1)
-        {
-            Workers.Run(job, chunks, threads);
-            return;
-        }
-
-        for (int chunk = 0; chunk < chunks; chunk++)
-        {
-            job.Run(chunk);
         }
     }
 
