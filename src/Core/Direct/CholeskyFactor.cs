@@ -137,7 +137,8 @@ internal sealed class CholeskyFactor : IDisposable
     {
         int columns = block.Length / symbolic.Order.Length;
         Require.Length(block.Length, (long)Math.Max(columns, 1) * symbolic.Order.Length, nameof(block));
-        Substitution.Solve(symbolic, Panels, block, halves, Front.ThreadsFor(symbolic.FactorLength, threads));
+        threads = Front.ThreadsFor(symbolic.FactorLength, threads);
+        Substitution.Solve(symbolic, Panels, block, halves, threads);
         GC.KeepAlive(this);
     }
 }

@@ -15,6 +15,22 @@ internal static class Counting
         return array;
     }
 
+    public static int[] Identity(int length)
+    {
+        int[] array = Unset(length);
+        Enumerate(array);
+        return array;
+    }
+
+    [MethodImpl(Jit.Loop)]
+    public static void Enumerate(Span<int> numbers)
+    {
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            numbers[i] = i;
+        }
+    }
+
     /// <summary>One of a sequence of rows that covers them all evenly, and follows no period of a grid.</summary>
     public static int Spread(int sample, int size)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Ritz.Kernels;
 using Ritz.Operators;
@@ -58,8 +59,31 @@ internal sealed class DenseCholesky
     public void Solve(Span<double> block, Halves halves, int threads)
     {
         int columns = block.Length / rows;
-        var job = new ColumnSolve(new(Region, rows, rows), block, halves);
-        Workers.Run(job, columns, Workers.For(Front.Length(rows) * columns, threads));
+        int[] all = ArrayPool<int>.Shared.Rent(rows);
+        Counting.Enumerate(all);
+        var panel = new FactorPanel(Region, rows, rows);
+        threads = Front.ThreadsFor(Front.Length(rows) * columns, threads);
+        for (int first = 0; first < columns; first += FrontVectors.MostColumns)
+        {
+            int width = Math.Min(FrontVectors.MostColumns, columns - first);
+            using var lease = new Lease((rows + Tiled.Side) * FrontVectors.StrideFor(width));
+            var x = new FrontVectors(lease.Region, 0, width);
+            x.Read(block[first..], columns, all.AsSpan(0, rows));
+            x.Clear(rows, rows);
+            if ((halves & Halves.Forward) != 0)
+            {
+                PanelSolve.Forward(panel, x, threads);
+            }
+
+            if ((halves & Halves.Backward) != 0)
+            {
+                PanelSolve.Backward(panel, x, threads);
+            }
+
+            x.Write(block[first..], columns, all.AsSpan(0, rows));
+        }
+
+        ArrayPool<int>.Shared.Return(all);
     }
 
     public Inverse Invert(DirectRun run) => new(new(Region, rows, rows), run);
@@ -72,7 +96,8 @@ internal sealed class DenseCholesky
     {
         // The border is drawn for a unit diagonal, and is scaled once the diagonal and its rounding are known.
         var front = new Front(Region, rows, rows);
-        FrontAssembly.Start(front, [], [], shift: 1, firstColumn: 0, roundings: 1);
+        int threads = Front.ThreadsFor(Front.Length(rows), run.Threads);
+        FrontAssembly.Start(front, [], [], shift: 1, firstColumn: 0, roundings: 1, threads);
         Tiled matrix = front.Matrix;
         var diagonal = new double[rows];
         (double skewSquares, double largest, double entry, double mirror) = (0, 0, 0, 0);
@@ -197,28 +222,5 @@ internal sealed class DenseCholesky
             [.. Enumerable.Range(0, rows / parts).Select(i => this[i * parts, i * parts])];
 
         public void Release() => memory.Release();
-    }
-
-    private readonly ref struct ColumnSolve(FactorPanel panel, Span<double> block, Halves halves) : IChunkJob
-    {
-        private readonly Span<double> block = block;
-
-        public void Run(int chunk)
-        {
-            int columns = block.Length / panel.Rows;
-            using Temporary x = new(panel.Rows), scratch = new(FactorPanel.ScratchLength(panel.Rows));
-            Vectors.Copy<double, double>(1, block[chunk..], columns, x.Span, 1, panel.Rows);
-            if (halves.HasFlag(Halves.Forward))
-            {
-                panel.Forward(x.Span, 0, [], scratch.Span);
-            }
-
-            if (halves.HasFlag(Halves.Backward))
-            {
-                panel.Backward(x.Span, 0, [], scratch.Span);
-            }
-
-            Vectors.Copy<double, double>(1, x.Span, 1, block[chunk..], columns, panel.Rows);
-        }
     }
 }

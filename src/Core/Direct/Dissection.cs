@@ -25,7 +25,7 @@ internal sealed class Dissection
     private Dissection(Adjacency graph, int threads)
     {
         (this.graph, this.threads) = (graph, Workers.For(graph.Neighbours.Length, threads));
-        (order, separators) = ([.. Enumerable.Range(0, graph.Size)], new(graph));
+        (order, separators) = (Counting.Identity(graph.Size), new(graph));
         meanDegree = Math.Max(1, (double)graph.Neighbours.Length / graph.Size);
     }
 

@@ -61,7 +61,7 @@ internal sealed class EliminationTree
     private static int[] CountRows(OrderedGraph graph, int[] parents)
     {
         int[] counts = new int[graph.Size], previous = Counting.Filled(graph.Size, NoParent);
-        int[] links = [.. Enumerable.Range(0, graph.Size)];
+        int[] links = Counting.Identity(graph.Size);
         (int[] postorder, int[] firsts) = Postorder(parents);
         for (int place = 0; place < postorder.Length; place++)
         {

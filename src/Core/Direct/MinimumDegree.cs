@@ -22,7 +22,7 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees, int halo
     private readonly QuotientGraph graph = new(adjacency, degrees, halo);
 
     /// <summary>The rows that one variable stands for form a ring.</summary>
-    private readonly int[] rings = [.. Enumerable.Range(0, adjacency.Size)];
+    private readonly int[] rings = Counting.Identity(adjacency.Size);
 
     /// <summary>
     /// The variables of the current clique by the hash of their lists. Each clique uses only a few slots.

@@ -39,8 +39,7 @@ internal sealed class Multifrontal(
         using var subtrees = new Subtrees(symbolic, threads, growth: 1);
         var failures = new int[subtrees.Count];
         subtrees.ForEach((k, stack) => failures[k] = FactorSubtree(subtrees.Root(k), subtrees.Place(k), stack));
-        using var stack = new FrontStack(symbolic.StackLength);
-        return FactorRest(subtrees, failures, new(stack, NoParent, default, threads));
+        return FactorRest(subtrees, failures, new(subtrees.StackAbove(), NoParent, default, threads));
     }
 
     /// <summary>
@@ -129,7 +128,7 @@ internal sealed class Multifrontal(
         walk.Pending += node.Work - Supernode.FlopsOf(node.Pivots, node.Below);
         if (factor is not null)
         {
-            front.CopyTo(node.PanelIn(factor));
+            front.CopyTo(node.PanelIn(factor), walk.Threads);
         }
 
         if (s != walk.Root)
@@ -168,7 +167,7 @@ internal sealed class Multifrontal(
         // The roundings in a long inner product mostly cancel. Those from adding many like children need not.
         double roundings = 2 + Math.Sqrt(node.Rows) + (0.25 * node.Children);
         Front front = FrontOf(s, ref walk);
-        FrontAssembly.Start(front, layout.Entries(s), values, shift, node.First, roundings);
+        FrontAssembly.Start(front, layout.Entries(s), values, shift, node.First, roundings, walk.Threads);
         return front;
     }
 

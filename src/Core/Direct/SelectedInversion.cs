@@ -25,11 +25,7 @@ internal sealed class SelectedInversion(SymbolicCholesky symbolic, AlignedBuffer
     {
         int threads = Front.ThreadsFor((long)symbolic.Work, run.Threads);
         using var subtrees = new Subtrees(symbolic, threads, FrontGrowth);
-        using (var stack = new FrontStack(FrontGrowth * symbolic.StackLength))
-        {
-            InvertTop(subtrees, new(stack, NoParent, default, threads));
-        }
-
+        InvertTop(subtrees, new(subtrees.StackAbove(), NoParent, default, threads));
         subtrees.ForEach((k, stack) => InvertSubtree(new(stack, subtrees.Root(k), subtrees.Place(k), threads: 1)));
         return layout.ToPattern(entries);
     }

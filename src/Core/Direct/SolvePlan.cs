@@ -13,7 +13,7 @@ internal sealed class SolvePlan
     /// <summary>Several subtrees for each thread even out their sizes.</summary>
     private const int PerThread = 6;
 
-    /// <summary>In numbers of the factor: what a front costs, and the least subtree that is worth handing over.</summary>
+    /// <summary>In numbers of the factor: what a front costs, and the least subtree worth handing over.</summary>
     private const int FrontOverhead = 200, LeastLength = 8000;
 
     [MethodImpl(Jit.Loop)]
@@ -56,7 +56,7 @@ internal sealed class SolvePlan
     /// <summary>The same, from the largest subtree to the smallest.</summary>
     public int[] Queue { get; }
 
-    /// <summary>Each front's first row in a stack. A subtree's root waits apart, and has its row's complement.</summary>
+    /// <summary>Each front's first row in a stack, or the complement of that where a subtree's root waits.</summary>
     public int[] Offsets { get; }
 
     public int StackRows { get; }
@@ -66,8 +66,8 @@ internal sealed class SolvePlan
     private static int Padded(in Supernode node) => Tiled.Cover(node.Rows) * Tiled.Side;
 
     /// <summary>
-    /// Places the fronts as a <see cref="FrontStack"/> would, and returns its rows. A parent is open during the subtrees
-    /// of all its children but the eldest.
+    /// Places the fronts as a <see cref="FrontStack"/> would, and returns its rows. A parent is open during the
+    /// subtrees of all its children but the eldest.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     private int Stack(Supernode[] nodes)

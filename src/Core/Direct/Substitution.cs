@@ -20,9 +20,6 @@ internal enum Halves
 /// </summary>
 internal ref struct Substitution : IChunkJob
 {
-    /// <summary>More columns at once would push the fronts' vectors out of the cache.</summary>
-    private const int MostColumns = 64;
-
     private readonly Supernode[] nodes;
     private readonly int[] order;
     private readonly FrontLayout layout;
@@ -47,10 +44,10 @@ internal ref struct Substitution : IChunkJob
         SymbolicCholesky symbolic, AlignedBuffer<double> factor, Span<double> block, Halves halves, int threads)
     {
         var job = new Substitution(symbolic, factor, block.Length / symbolic.Order.Length, threads);
-        for (int first = 0; first < job.columns; first += MostColumns)
+        for (int first = 0; first < job.columns; first += FrontVectors.MostColumns)
         {
             job.block = block[first..];
-            job.width = Math.Min(MostColumns, job.columns - first);
+            job.width = Math.Min(FrontVectors.MostColumns, job.columns - first);
             job.Solve(halves);
         }
     }

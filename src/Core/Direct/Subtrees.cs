@@ -26,7 +26,10 @@ internal sealed class Subtrees : IDisposable
     private readonly int threads, growth;
     private readonly List<int> roots = [];
     private readonly List<long> offsets = [0];
-    private readonly AlignedBuffer<double> waiting;
+
+    /// <summary>The waiting fronts, and then each thread's stack. The stack above them reuses those pages.</summary>
+    private readonly Lease memory;
+    private readonly long ownStack, topStack;
 
     /// <summary>Each front takes <paramref name="growth"/> times its <see cref="Front.Length"/>.</summary>
     [MethodImpl(Jit.Loop)]
@@ -51,7 +54,9 @@ internal sealed class Subtrees : IDisposable
             }
         }
 
-        waiting = new(offsets[^1] * growth);
+        ownStack = growth * roots.Select(root => nodes[root].StackLength).DefaultIfEmpty().Max();
+        topStack = growth * symbolic.StackLength;
+        memory = new((growth * offsets[^1]) + Math.Max(topStack, ownStack * Math.Min(threads, Count)));
     }
 
     public int Count => roots.Count;
@@ -64,7 +69,10 @@ internal sealed class Subtrees : IDisposable
     public int Root(int subtree) => roots[subtree];
 
     public Region Place(int subtree) =>
-        Region.In(waiting, offsets[subtree] * growth, (offsets[subtree + 1] - offsets[subtree]) * growth);
+        memory.Part(offsets[subtree] * growth, (offsets[subtree + 1] - offsets[subtree]) * growth);
+
+    /// <summary>An empty stack for the fronts above the subtrees, to be used before or after them.</summary>
+    public FrontStack StackAbove() => new(memory, growth * offsets[^1], topStack);
 
     /// <summary>
     /// Visits each subtree on some thread, the largest first, with an empty stack that is long enough.
@@ -77,22 +85,19 @@ internal sealed class Subtrees : IDisposable
         }
 
         int[] queue = [.. Enumerable.Range(0, Count).OrderByDescending(k => nodes[roots[k]].SubtreeWork)];
-        long capacity = growth * roots.Max(root => nodes[root].StackLength);
         int taken = -1;
         Workers.Run(Drain, Math.Min(threads, Count), threads);
 
         void Drain(int worker)
         {
-            using var stack = new FrontStack(capacity);
             for (int k; (k = Interlocked.Increment(ref taken)) < queue.Length;)
             {
-                stack.Clear();
-                visit(queue[k], stack);
+                visit(queue[k], new(memory, (growth * offsets[^1]) + (worker * ownStack), ownStack));
             }
         }
     }
 
-    public void Dispose() => waiting.Release();
+    public void Dispose() => memory.Dispose();
 
     private static long Room(SymbolicCholesky symbolic) =>
         symbolic.StackLength + Math.Min(Allowance, symbolic.FactorLength);

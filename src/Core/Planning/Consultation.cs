@@ -55,7 +55,10 @@ internal struct Consultation(Job job, SparseMatrix? sparse)
     {
         (SparseMatrix a, LanczosOptions options) = (sparse!, job.Options);
         double bytes = a.Parts * ((BytesPerRow * a.Size) + (BytesPerEntry * a.Parts * a.Pattern.Entries));
-        AnalysisBudget budget = new(flops, time / Costs.PerVisit, options.CancellationToken);
+        AnalysisBudget budget = new(flops, time / Costs.PerVisit, options.CancellationToken)
+        {
+            Threads = options.Threads,
+        };
         double frontRows = Math.Min(budget.FrontRows, Math.Sqrt(2.0 * options.Memory / sizeof(double)));
         Symbolic = bytes > options.Memory ? null : SymbolicCholesky.For(a, budget with { FrontRows = frontRows });
         Found = Symbolic is null

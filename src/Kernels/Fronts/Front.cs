@@ -19,6 +19,9 @@ internal readonly unsafe struct Front
     /// <summary>The multiply-adds of a tile product that take as long as one of a sparse product.</summary>
     private const int DenseSpeed = 32;
 
+    /// <summary>The bands that a thread copies or clears at a time.</summary>
+    private const int MovedBands = 32;
+
     private readonly double* start;
 
     [MethodImpl(Jit.Inline)]
@@ -117,17 +120,13 @@ internal readonly unsafe struct Front
     }
 
     /// <summary>Copies the eliminated columns out.</summary>
-    [MethodImpl(Jit.Loop)]
-    public void CopyTo(FactorPanel panel)
-    {
-        double* target = panel.Band(0);
-        for (int band = 0; band < Tiled.Cover(Rows); band++)
-        {
-            int length = Math.Min(Pivots, (band + 1) * Side) * Side;
-            new Span<double>(Matrix.Band(band), length).CopyTo(new(target, length));
-            target += length;
-        }
-    }
+    [MethodImpl(Jit.Inline)]
+    public void CopyTo(FactorPanel panel, int threads) =>
+        Share(new Copy(this, panel), Chunking.Count(Tiled.Cover(Rows), MovedBands), threads);
+
+    [MethodImpl(Jit.Inline)]
+    public void Clear(int threads) =>
+        Share(new Clearing(this), Chunking.Count(Tiled.Cover(Rows) + 1, MovedBands), threads);
 
     /// <summary>
     /// Groups count from the last band, whose rows are the longest, so that the short ones fill the gaps.
@@ -137,6 +136,33 @@ internal readonly unsafe struct Front
     {
         int end = bands - (group * Group), count = Math.Min(Group, end);
         return (end - count, count);
+    }
+
+    private readonly struct Copy(Front front, FactorPanel panel) : IChunkJob
+    {
+        [MethodImpl(Jit.Loop)]
+        public void Run(int chunk)
+        {
+            (int first, int count) = Chunking.Range(chunk, MovedBands, Tiled.Cover(front.Rows));
+            double* target = panel.Band(first);
+            for (int band = first; band < first + count; band++)
+            {
+                int length = Math.Min(front.Pivots, (band + 1) * Side) * Side;
+                new Span<double>(front.Matrix.Band(band), length).CopyTo(new(target, length));
+                target += length;
+            }
+        }
+    }
+
+    private readonly struct Clearing(Front front) : IChunkJob
+    {
+        [MethodImpl(Jit.Loop)]
+        public void Run(int chunk)
+        {
+            (int first, int count) = Chunking.Range(chunk, MovedBands, Tiled.Cover(front.Rows) + 1);
+            double* from = front.Matrix.Band(first);
+            new Span<double>(from, (int)(front.Matrix.Band(first + count) - from)).Clear();
+        }
     }
 
     private readonly struct Substitution(Tiled rest, int bands, int pivots) : IChunkJob

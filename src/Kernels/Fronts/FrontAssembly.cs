@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Ritz.Kernels;
 
@@ -25,10 +24,11 @@ internal static unsafe class FrontAssembly
         ReadOnlySpan<double> values,
         double shift,
         int firstColumn,
-        double roundings)
+        double roundings,
+        int threads)
     {
         Tiled matrix = front.Matrix;
-        NativeMemory.Clear(matrix.Band(0), (nuint)(Front.Length(front.Rows) * sizeof(double)));
+        front.Clear(threads);
         foreach (FrontEntry entry in entries)
         {
             matrix.At(entry.Row, entry.Column) = (0.5 * values[entry.Source]) + (0.5 * values[entry.Mirror]);

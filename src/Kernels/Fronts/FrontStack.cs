@@ -11,27 +11,33 @@ internal readonly unsafe struct Region(double* start)
     public static Region In(AlignedBuffer<double> buffer, long offset, long length) =>
         offset >= 0 && offset + length <= buffer.Length ? new(buffer.Pointer + offset) : Overrun();
 
-    private static Region Overrun() => throw new InvalidOperationException("A front lies outside its buffer.");
+    public static Region Overrun() => throw new InvalidOperationException("A front lies outside its buffer.");
 }
 
-/// <summary>Uninitialised native memory for the length of a <c>using</c> block, from any spare block that fits.</summary>
+/// <summary>
+/// Uninitialised native memory for the length of a <c>using</c> block. Any spare block that is large enough will do,
+/// so a factorisation and an inversion share one.
+/// </summary>
 internal readonly unsafe struct Lease(long length) : IDisposable
 {
-    private readonly BlockPool.Block block = length == 0 ? default : BlockPool.Rent(length * sizeof(double), soon: true);
+    private readonly BlockPool.Block block = length > 0 ? BlockPool.Rent(length * sizeof(double), soon: true) : default;
 
     public Region Region => new((double*)block.Address);
+
+    [MethodImpl(Jit.Inline)]
+    public Region Part(long offset, long count) =>
+        offset >= 0 && offset + count <= length ? new((double*)block.Address + offset) : Region.Overrun();
 
     public void Dispose() => BlockPool.Return(block);
 }
 
 /// <summary>
-/// Two stacks that grow towards each other in one buffer. A front and its parent take opposite ends, so either can be
+/// Two stacks that grow towards each other in one lease. A front and its parent take opposite ends, so either can be
 /// released while the other stays, and none is ever moved.
 /// </summary>
-internal sealed class FrontStack(long capacity) : IDisposable
+internal sealed class FrontStack(Lease memory, long first, long capacity)
 {
-    private readonly AlignedBuffer<double> buffer = new(capacity);
-    private long low, high = capacity;
+    private long low = first, high = first + capacity;
 
     [MethodImpl(Jit.Inline)]
     public void Push(bool atHighEnd, long length)
@@ -41,7 +47,7 @@ internal sealed class FrontStack(long capacity) : IDisposable
     }
 
     [MethodImpl(Jit.Inline)]
-    public Region Top(bool atHighEnd, long length) => Region.In(buffer, atHighEnd ? high : low - length, length);
+    public Region Top(bool atHighEnd, long length) => memory.Part(atHighEnd ? high : low - length, length);
 
     [MethodImpl(Jit.Inline)]
     public void Pop(bool atHighEnd, long length)
@@ -49,8 +55,4 @@ internal sealed class FrontStack(long capacity) : IDisposable
         high += atHighEnd ? length : 0;
         low -= atHighEnd ? 0 : length;
     }
-
-    public void Clear() => (low, high) = (0, buffer.Length);
-
-    public void Dispose() => buffer.Release();
 }

@@ -7,6 +7,9 @@ namespace Ritz.Kernels;
 /// </summary>
 internal readonly unsafe struct FrontVectors
 {
+    /// <summary>More columns at once would push a front's vectors out of the cache.</summary>
+    public const int MostColumns = 64;
+
     public readonly double* Start;
     public readonly int Width, Stride;
 
@@ -18,7 +21,7 @@ internal readonly unsafe struct FrontVectors
         Start = memory.Start + ((nint)firstRow * Stride);
     }
 
-    /// <summary>Wide rows are an odd number of cache lines apart, which spreads a strip over the cache's sets.</summary>
+    /// <summary>Wide rows are an odd number of cache lines apart, which spreads them over the cache's sets.</summary>
     [MethodImpl(Jit.Inline)]
     public static int StrideFor(int width) => width <= 4 ? width : (Tiled.Cover(width) | 1) * Tiled.Side;
 

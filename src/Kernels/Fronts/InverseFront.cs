@@ -70,8 +70,12 @@ internal readonly unsafe struct InverseFront
             threads = Front.ThreadsFor((long)(rows - end) * (rows - end) * width, threads);
             int groups = Chunking.Count(bands - (end / Side), Group);
             Front.Share(new Multipliers(panel, inverse, y, first, end), groups, threads);
-            Front.Share(new Product(this, y, first, end), groups, threads);
-            Front.Share(new Mirror(this, y, corner, first, end), own, threads);
+
+            // A band that holds rows of both J and R reads the zeros that the mirrors replace, so it goes first.
+            int band = end / Side, alone = end % Side == 0 ? 0 : 1;
+            Front.Share(new Product(this, y, first, end, band), alone, threads: 1);
+            Front.Share(new Product(this, y, first, end, band + (alone * Group)), groups - alone, threads);
+            Front.Share(new Corner(this, y, corner, first, end), own, threads);
         }
 
         for (int i = 0; i < count; i++)
@@ -91,8 +95,12 @@ internal readonly unsafe struct InverseFront
         {
             int top = chunk * Side, pivots = child.pivots, rows = child.rows;
             double* band = child.z.Band(chunk);
-            new Span<double>(band, Tiled.Cover(rows) * Tiled.Area).Clear();
-            if (top >= pivots && top + Side <= rows)
+
+            // Only what will be added to must be zero, and the rest of a band that is not wholly overwritten.
+            bool isFull = top >= pivots && top + Side <= rows;
+            int zeros = isFull ? pivots : top + Side <= pivots ? top + Side : Tiled.Cover(rows) * Side;
+            new Span<double>(band, zeros * Side).Clear();
+            if (isFull)
             {
                 CopyFullBand(band, places + top);
                 return;
@@ -141,43 +149,54 @@ internal readonly unsafe struct InverseFront
         }
     }
 
-    /// <summary>Z[R,J] = −Z[R,R]·Y, for a group of bands.</summary>
-    private readonly struct Product(InverseFront front, Tiled y, int first, int end) : IChunkJob
-    {
-        [MethodImpl(Jit.Loop)]
-        public void Run(int chunk)
-        {
-            int band = (end / Side) + (chunk * Group), bands = Math.Min(Group, Tiled.Cover(front.rows) - band);
-            Tiled target = front.z.From(band, first);
-            for (int column = end; column < front.rows; column += TileMultiply.Depth)
-            {
-                int depth = Math.Min(TileMultiply.Depth, front.rows - column), tiles = Tiled.Cover(end - first);
-                TileMultiply.Add(-1, target, front.z.From(band, column), y.From(0, column), bands, tiles, depth);
-            }
-        }
-    }
-
-    /// <summary>Copies Z[R,J] to one band of Z[J,R], and subtracts its share of Yᵀ·Z[R,J] from the corner.</summary>
-    private readonly struct Mirror(InverseFront front, Tiled y, Tiled corner, int first, int end) : IChunkJob
+    /// <summary>Z[R,J] = −Z[R,R]·Y for a group of bands, and its mirror while that is in the cache.</summary>
+    private readonly struct Product(InverseFront front, Tiled y, int first, int end, int firstBand) : IChunkJob
     {
         [MethodImpl(Jit.Loop)]
         public void Run(int chunk)
         {
             Tiled z = front.z;
-            int top = first + (chunk * Side), count = Math.Min(Side, end - top), rows = front.rows;
-            double* target = z.Band(top / Side) + (end * Side);
-            for (int row = end; row < rows; row++, target += Side)
+            int band = firstBand + (chunk * Group), bands = Math.Min(Group, Tiled.Cover(front.rows) - band);
+            for (int column = end, tiles = Tiled.Cover(end - first); column < front.rows; column += TileMultiply.Depth)
             {
-                double* source = z.Row(row) + (top * Side);
-                for (nint j = 0; j < count; j++)
-                {
-                    target[j] = source[j * Side];
-                }
+                int depth = Math.Min(TileMultiply.Depth, front.rows - column);
+                Tiled known = z.From(band, column);
+                TileMultiply.Add(-1, z.From(band, first), known, y.From(0, column), bands, tiles, depth, aGoesOn: true);
             }
 
-            Tiled lower = corner.From(chunk, chunk * Side);
+            int from = Math.Max(end, band * Side), to = Math.Min(front.rows, (band + bands) * Side);
+            for (int top = first; top < end; top += Side)
+            {
+                double* target = z.Band(top / Side) + (from * Side);
+                for (int row = from; row < to; row++, target += Side)
+                {
+                    double* x = z.Row(row) + (top * Side);
+                    if (top + Side <= end)
+                    {
+                        (target[0], target[1], target[2], target[3]) = (x[0], x[Side], x[2 * Side], x[3 * Side]);
+                        x += 4 * Side;
+                        (target[4], target[5], target[6], target[7]) = (x[0], x[Side], x[2 * Side], x[3 * Side]);
+                        continue;
+                    }
+
+                    for (nint j = 0; j < end - top; j++)
+                    {
+                        target[j] = x[j * Side];
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Subtracts Yᵀ·Z[R,J] from one column of the corner's tiles.</summary>
+    private readonly struct Corner(InverseFront front, Tiled y, Tiled corner, int first, int end) : IChunkJob
+    {
+        [MethodImpl(Jit.Loop)]
+        public void Run(int chunk)
+        {
+            Tiled lower = corner.From(chunk, chunk * Side), mirror = front.z.From((first / Side) + chunk, end);
             int bands = Tiled.Cover(end - first) - chunk;
-            TileMultiply.Add(-1, lower, y.From(chunk, end), z.From(top / Side, end), bands, 1, rows - end);
+            TileMultiply.Add(-1, lower, y.From(chunk, end), mirror, bands, 1, front.rows - end);
         }
     }
 }

@@ -28,7 +28,8 @@ internal static unsafe class PanelSolve
         {
             int end = Math.Min(first + Block, bands);
             x.Run(new Down(panel, x, new(first, end), new(first, end)));
-            Front.Share(new Down(panel, x, new(end, bands), new(first, end)), Chunking.Count(bands - end, Chunk), threads);
+            var rest = new Down(panel, x, new(end, bands), new(first, end));
+            Front.Share(rest, Chunking.Count(bands - end, Chunk), threads);
         }
     }
 
@@ -117,7 +118,8 @@ internal static unsafe class PanelSolve
             where TLanes : unmanaged, ILanes<TLanes, double>
             where TUnroll : struct, IUnroll
         {
-            nint stride = x.Stride, behind = panel.Pivots <= Ahead / Side ? panel.Pivots * Side * Block : 2 * Tiled.Area;
+            // What is needed soon lies a block of bands back in a thin panel, and two tiles back in a wide one.
+            nint stride = x.Stride, behind = panel.Pivots <= Tiled.Area ? panel.Pivots * Side * Block : 2 * Tiled.Area;
             for (int tile = columns.End - 1; tile >= columns.First; tile--)
             {
                 // A last tile with fewer pivots is read whole, and the sums beyond them are dropped.

@@ -19,9 +19,10 @@ internal readonly unsafe struct TileMultiply : IKernel<double>
     private readonly Tiled c, a, b;
     private readonly double sign;
     private readonly int bands, tiles, depth;
+    private readonly bool aGoesOn;
 
     [MethodImpl(Jit.Inline)]
-    private TileMultiply(double sign, Tiled c, Tiled a, Tiled b, int bands, int tiles, int depth)
+    private TileMultiply(double sign, Tiled c, Tiled a, Tiled b, int bands, int tiles, int depth, bool aGoesOn)
     {
         this.sign = sign;
         this.c = c;
@@ -30,18 +31,20 @@ internal readonly unsafe struct TileMultiply : IKernel<double>
         this.bands = bands;
         this.tiles = tiles;
         this.depth = depth;
+        this.aGoesOn = aGoesOn;
     }
 
     /// <summary>
     /// C has <paramref name="bands"/> by <paramref name="tiles"/> tiles, and A and B have <paramref name="depth"/>
-    /// columns.
+    /// columns. The next tile of B is fetched ahead, or if <paramref name="aGoesOn"/> the columns that follow A's.
     /// </summary>
     [MethodImpl(Jit.Inline)]
-    public static void Add(double sign, Tiled c, Tiled a, Tiled b, int bands, int tiles, int depth)
+    public static void Add(
+        double sign, Tiled c, Tiled a, Tiled b, int bands, int tiles, int depth, bool aGoesOn = false)
     {
         if (depth > 0 && tiles > 0)
         {
-            Simd<double>.Run(new TileMultiply(sign, c, a, b, bands, tiles, depth));
+            Simd<double>.Run(new TileMultiply(sign, c, a, b, bands, tiles, depth, aGoesOn));
         }
     }
 
@@ -75,6 +78,7 @@ internal readonly unsafe struct TileMultiply : IKernel<double>
         nint c1 = (nint)(c.Band(band + 1) - result), c2 = (nint)(c.Band(band + 2) - result);
         for (int tile = 0; tile < tiles; tile++, result += Tiled.Area)
         {
+            double* soon = aGoesOn ? a.Band(band + (tile % Bands)) + (depth * Side) : b.Band(tile + 1);
             for (int column = 0; column < Side; column += TakesWholeTile<TLanes>() ? Side : Side / 2)
             {
                 for (int lane = 0; lane < Side; lane += TLanes.Count)
@@ -82,8 +86,10 @@ internal readonly unsafe struct TileMultiply : IKernel<double>
                     BandColumn<TLanes, TBands> s0 = default, s1 = default, s2 = default, s3 = default;
                     BandColumn<TLanes, TBands> s4 = default, s5 = default, s6 = default, s7 = default;
                     double* x = left + lane, y = b.Band(tile) + column;
+                    nint ahead = (nint)(soon - y);
                     for (int p = depth; p > 0; p--, x += Side, y += Side)
                     {
+                        Prefetch.Bytes(y + ahead, sizeof(double));
                         var v = BandColumn<TLanes, TBands>.Load(x, a1, a2);
                         s0.AddScaled(TLanes.Broadcast(y[0]), v);
                         s1.AddScaled(TLanes.Broadcast(y[1]), v);

@@ -103,6 +103,27 @@ public class CholeskyTests
         Assert.All([2, 5], threads => Assert.True(alone.AsSpan().SequenceEqual(Answers(threads))));
     }
 
+    [Theory]
+    [InlineData(7)]
+    [InlineData(65)]
+    [Trait("Size", "Large")]
+    public void AColumnHasTheSameBitsInAnyBlock(int columns)
+    {
+        // The fronts at the top have several blocks of pivots.
+        SparseMatrix a = Meshes.Grid(0.01, 19, 20, 21);
+        using CholeskyFactor factor = Factor(a, 0);
+        double[] given = Problems.Wave(columns * a.Size), block = [.. given], product = new double[given.Length];
+        factor.Solve(block, threads: 3);
+        a.Multiply(block, product, columns);
+        Assert.InRange(given.Zip(product, (x, y) => Math.Abs(x - y)).Max(), 0, 1e-11);
+        foreach (int column in (int[])[0, columns / 2, columns - 1])
+        {
+            double[] alone = [.. given.Where((_, k) => k % columns == column)];
+            factor.Solve(alone, threads: 1);
+            Assert.Equal(block.Where((_, k) => k % columns == column), alone);
+        }
+    }
+
     [Fact]
     public void TakesUnsortedRowsWithDuplicatesAndUnmirroredZeros()
     {
