@@ -19,6 +19,15 @@ internal static class Require
         ? length / rows
         : throw new ArgumentException($"{name} has {length} elements, which are not columns of {rows} rows.", name);
 
+    public static void Indices(
+        ReadOnlySpan<int> indices, int size, [CallerArgumentExpression(nameof(indices))] string name = "")
+    {
+        if (indices.IndexOfAnyExceptInRange(0, size - 1) is >= 0 and int k)
+        {
+            throw new ArgumentException($"The index {indices[k]} in {name} is outside 0 to {size - 1}.", name);
+        }
+    }
+
     public static double Finite(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         double.IsFinite(value)
             ? value

@@ -25,5 +25,5 @@ internal sealed class DenseFactor(HermitianOperator a, DenseCholesky numbers) : 
     protected override void SolveRootAdjointBlock(Span<double> block, int columns, int threads) =>
         numbers.Solve(block, Halves.Backward, threads);
 
-    protected override void Release() => numbers.Release();
+    private protected override void ReleaseNumbers() => numbers.Release();
 }

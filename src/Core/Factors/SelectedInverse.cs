@@ -6,7 +6,9 @@ using Ritz.Kernels;
 namespace Ritz.Factors;
 
 /// <summary>The inverse Z on the pattern of a sparse matrix, read on that pattern or on any part of it.</summary>
-internal sealed class SelectedInverse(SparseMatrix whole, double[] entries, double[] diagonal, double relativeError)
+/// <remarks>The pattern that was factored may hold more than A's own: the diagonal, or a direction's entries.</remarks>
+internal sealed class SelectedInverse(
+    SparseMatrix own, SparseMatrix whole, double[] entries, double[] diagonal, double relativeError)
     : InverseEntries(diagonal, relativeError)
 {
     public override Complex? this[int row, int column]
@@ -26,12 +28,11 @@ internal sealed class SelectedInverse(SparseMatrix whole, double[] entries, doub
 
     public override void CopyTo(OutputVector destination)
     {
-        destination.Validate(whole.Pattern.Entries, whole.IsComplex, nameof(destination));
-        new InputVector(entries, whole.IsComplex).CopyTo(destination.Numbers);
+        destination.Validate(own.Pattern.Entries, own.IsComplex, nameof(destination));
+        new InputVector(EntriesAt(own), own.IsComplex).CopyTo(destination.Numbers);
     }
 
-    public override (double[] Entries, double[] Errors) Gradient(HermitianOperator a, DirectRun run) =>
-        At(a.Assembled()!.Value.Matrix);
+    public override (double[] Entries, double[] Errors) Gradient(HermitianOperator a, DirectRun run) => At(own);
 
     [MethodImpl(Jit.Loop)]
     public override (double Value, double Error) Along(HermitianOperator direction, DirectRun run)
@@ -71,7 +72,7 @@ internal sealed class SelectedInverse(SparseMatrix whole, double[] entries, doub
     /// Z at the stored entries of <paramref name="part"/>, laid out like its parameters, and the errors.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    public (double[] Entries, double[] Errors) At(SparseMatrix part)
+    private (double[] Entries, double[] Errors) At(SparseMatrix part)
     {
         ReadOnlySpan<int> starts = part.RowStarts, columns = part.Columns;
         double[] errors = GC.AllocateUninitializedArray<double>(part.ParameterCount), roots = ErrorRoots;
@@ -83,8 +84,11 @@ internal sealed class SelectedInverse(SparseMatrix whole, double[] entries, doub
             }
         }
 
-        return (part.Analysis == whole.Analysis && part.Parts == whole.Parts ? entries : Gather(part), errors);
+        return (EntriesAt(part), errors);
     }
+
+    private double[] EntriesAt(SparseMatrix part) =>
+        part.Analysis == whole.Analysis && part.Parts == whole.Parts ? entries : Gather(part);
 
     [MethodImpl(Jit.Loop)]
     private double[] Gather(SparseMatrix part)

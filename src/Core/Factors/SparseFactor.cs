@@ -3,7 +3,8 @@ using Ritz.Direct;
 namespace Ritz.Factors;
 
 /// <summary>The factor of a sparse matrix plus a shift.</summary>
-internal sealed class SparseFactor(SparseMatrix matrix, CholeskyFactor numbers) : Cholesky(matrix)
+internal sealed class SparseFactor(
+    HermitianOperator a, SparseMatrix matrix, SymbolicCholesky symbolic, CholeskyFactor numbers) : Cholesky(a)
 {
     public override double LogDet => numbers.LogDet;
 
@@ -11,15 +12,24 @@ internal sealed class SparseFactor(SparseMatrix matrix, CholeskyFactor numbers) 
 
     public override double RelativeError => numbers.InverseError;
 
-    /// <summary>Null if the matrix is not positive definite.</summary>
+    internal override SymbolicCholesky Symbolic => symbolic;
+
+    /// <summary>Factors a matrix and a shift that stand for A. Null if they are not positive definite.</summary>
     public static SparseFactor? Try(
-        SymbolicCholesky symbolic, SparseMatrix a, double shift, FactorUse use, DirectRun run, out Breakdown fault) =>
-        CholeskyFactor.TryFactor(symbolic, a, shift, use, run, out var numbers, out fault) ? new(a, numbers) : null;
+        SymbolicCholesky symbolic,
+        HermitianOperator a,
+        (SparseMatrix Matrix, double Shift) b,
+        FactorUse use,
+        DirectRun run,
+        out Breakdown breakdown) =>
+        CholeskyFactor.TryFactor(symbolic, b.Matrix, b.Shift, use, run, out var numbers, out breakdown)
+            ? new(a, b.Matrix, symbolic, numbers)
+            : null;
 
     internal override InverseEntries Invert(DirectRun run)
     {
         (double[] entries, double[] diagonal) = numbers.Invert(run);
-        return new SelectedInverse(matrix, entries, diagonal, RelativeError);
+        return new SelectedInverse(Matrix.Assembled()!.Value.Matrix, matrix, entries, diagonal, RelativeError);
     }
 
     protected override void SolveBlock(Span<double> block, int columns, int threads) => numbers.Solve(block, threads);
@@ -30,5 +40,5 @@ internal sealed class SparseFactor(SparseMatrix matrix, CholeskyFactor numbers) 
     protected override void SolveRootAdjointBlock(Span<double> block, int columns, int threads) =>
         numbers.SolveRootAdjoint(block, threads);
 
-    protected override void Release() => numbers.Dispose();
+    private protected override void ReleaseNumbers() => numbers.Dispose();
 }

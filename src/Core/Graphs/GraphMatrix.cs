@@ -34,14 +34,7 @@ public static class GraphMatrix
     /// <exception cref="ArgumentException">The matrix is complex, or the vector is not in its null space.</exception>
     public static SparseMatrix Grounded(SparseMatrix laplacian, ReadOnlySpan<double> nullVector = default)
     {
-        RequireReal(laplacian, nameof(laplacian));
-        double[] v = nullVector.IsEmpty ? [.. Enumerable.Repeat(1.0, laplacian.Size)] : nullVector.ToArray();
-        Require.Length(v.Length, laplacian.Size, nameof(nullVector));
-        if (Array.IndexOf(NullSpace.VanishingRows(laplacian, 0, v), false) is >= 0 and int row)
-        {
-            string fault = nullVector.IsEmpty ? "does not sum to zero" : "is not orthogonal to the null vector";
-            throw new ArgumentException($"Row {row}, counting from 0, {fault}, so the matrix is not a Laplacian.");
-        }
+        double[] v = NullSpace.RequireNullVector(laplacian, nullVector);
 
         // Grounding the node with the largest degree leaves the best-conditioned matrix.
         int[] components = NullSpace.Components(laplacian), grounds = [.. components];
@@ -67,7 +60,7 @@ public static class GraphMatrix
 
     private static double[] Degrees(SparseMatrix adjacency)
     {
-        RequireReal(adjacency, nameof(adjacency));
+        NullSpace.RequireReal(adjacency, nameof(adjacency));
         var degrees = new double[adjacency.Size];
         for (int row = 0; row < degrees.Length; row++)
         {
@@ -82,15 +75,6 @@ public static class GraphMatrix
         }
 
         return degrees;
-    }
-
-    private static void RequireReal(SparseMatrix a, string name)
-    {
-        ArgumentNullException.ThrowIfNull(a, name);
-        if (a.IsComplex)
-        {
-            throw new ArgumentException("The matrix of a graph must be real.", name);
-        }
     }
 
     /// <summary>The matrix with a new diagonal, and each of its other entries replaced.</summary>

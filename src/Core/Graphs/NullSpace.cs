@@ -62,6 +62,27 @@ internal static class NullSpace
         return vanishing;
     }
 
+    public static void RequireReal(SparseMatrix a, string name)
+    {
+        ArgumentNullException.ThrowIfNull(a, name);
+        if (a.IsComplex)
+        {
+            throw new ArgumentException("The matrix of a graph must be real.", name);
+        }
+    }
+
+    /// <summary>Checks a Laplacian's null vector and returns it. An empty one stands for all ones.</summary>
+    public static double[] RequireNullVector(SparseMatrix laplacian, ReadOnlySpan<double> nullVector)
+    {
+        RequireReal(laplacian, nameof(laplacian));
+        double[] v = nullVector.IsEmpty ? [.. Enumerable.Repeat(1.0, laplacian.Size)] : nullVector.ToArray();
+        Require.Length(v.Length, laplacian.Size, nameof(nullVector));
+        string fault = nullVector.IsEmpty ? "does not sum to zero" : "is not orthogonal to the null vector";
+        return Array.IndexOf(VanishingRows(laplacian, 0, v), false) is >= 0 and int row
+            ? throw new ArgumentException($"Row {row}, counting from 0, {fault}, so the matrix is not a Laplacian.")
+            : v;
+    }
+
     /// <summary>Refuses a Laplacian where f is infinite at zero. Probes could miss its few zero eigenvalues.</summary>
     public static void RequireNoneAtSingularity(HermitianOperator a, Function f)
     {

@@ -175,6 +175,10 @@ public sealed class SparseMatrix : HermitianOperator
     internal SparseMatrix Plus(double shift) =>
         shift == 0 ? this : PatternUnion.Sum([this, Analysis.Get(pattern => Identity(pattern.Size))], [1, shift]);
 
+    /// <summary>A plus a diagonal, likewise.</summary>
+    internal SparseMatrix Plus(double[] diagonal) => PatternUnion.Sum(
+        [this, Analysis.Get(pattern => Identity(pattern.Size)).OnSamePattern(diagonal, null)], [1, 1]);
+
     /// <summary>D·(A + shift·I)·D as a matrix of its own, so that its products stay fused.</summary>
     [MethodImpl(Jit.Loop)]
     internal SparseMatrix ScaledBy(ReadOnlySpan<double> scales, double shift)

@@ -91,6 +91,8 @@ internal static class Costs
         return 1e9 * (time - none) / perFlop;
     }
 
+    public static double Inversion(double work) => InversionRatio * work / FlopsPerNanosecond;
+
     public static double Solves(double factorLength, double vectors) =>
         factorLength * (SolvePerNumber + (BlockSolvePerNumber * (vectors - 1)));
 

@@ -85,6 +85,21 @@ internal static class Planner
                 rows > DenseEigen.MaxRows ? double.PositiveInfinity : DenseEigen.PeakBytes(rows, job.NeedsVectors));
     }
 
+    /// <summary>Whether the inverse on a factor's pattern is cheaper than this many solves.</summary>
+    public static bool Inverts(FactorSize factor, int solves) =>
+        solves > 0 && Costs.Inversion(factor.Work) <= Costs.Solves(factor.Length, solves);
+
+    /// <summary>
+    /// The most flops at which a factor on a wider pattern, with its inverse, is cheaper than this many solves. It is 0
+    /// if even one without more fill would not be.
+    /// </summary>
+    public static double FlopsToWiden(Operand a, FactorSize factor, int solves)
+    {
+        var job = new Job(Question.Diagonal, a, new()) { Use = FactorUse.Inverse, Factored = a };
+        double flops = Costs.AffordableFlops(job, Costs.Solves(factor.Length, solves) - Costs.Analysis(a));
+        return solves > 0 && flops > factor.Work ? flops : 0;
+    }
+
     private static bool IsSparse(in Job job, in Findings found) => job.Factored is not null && !found.IsIndefinite;
 
     /// <summary>Whether the depth of the probes is still a guess.</summary>

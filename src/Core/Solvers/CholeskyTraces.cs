@@ -39,13 +39,14 @@ internal static class CholeskyTraces
     {
         (FactorUse use, double origin) = (task.Use!.Value, task.F.Shape.Origin);
         DirectRun run = task.Run(to: Costs.FactoringShare(use));
+        HermitianOperator a = task.A.Shifted(-origin);
         using Cholesky? factor = symbolic is null
-            ? DenseFactor.Try(task.A.Shifted(-origin), [], run, out breakdown)
-            : SparseFactor.Try(symbolic, matrix!, task.A.Assembled()!.Value.Shift - origin, use, run, out breakdown);
+            ? DenseFactor.Try(a, [], run, out breakdown)
+            : SparseFactor.Try(symbolic, a, (matrix!, a.Assembled()!.Value.Shift), use, run, out breakdown);
         return factor is null ? null : From(factor, task);
     }
 
-    public static ExactAnswer From(Cholesky factor, TraceTask task)
+    private static ExactAnswer From(Cholesky factor, TraceTask task)
     {
         var logDet = new ExactAnswer { Value = factor.LogDet, Error = factor.LogDetError };
         if (task.Use == FactorUse.LogDet)

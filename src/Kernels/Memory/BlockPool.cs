@@ -67,6 +67,18 @@ internal static unsafe partial class BlockPool
         }
     }
 
+    /// <summary>Gives every spare block back to the system.</summary>
+    public static void Empty()
+    {
+        lock (Spare)
+        {
+            while (Spare.Count > 0)
+            {
+                FreeOldest();
+            }
+        }
+    }
+
     private static Block Allocate(long bytes)
     {
         bool huge = bytes >= HugePage && OperatingSystem.IsLinux();
@@ -108,10 +120,7 @@ internal static unsafe partial class BlockPool
                 return;
             }
 
-            while (Spare.Count > 0)
-            {
-                FreeOldest();
-            }
+            Empty();
         }
     }
 

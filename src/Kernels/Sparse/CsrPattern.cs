@@ -58,6 +58,12 @@ internal sealed class CsrPattern
     [MethodImpl(Jit.Inline)]
     public ReadOnlySpan<int> Row(int row) => Columns.Span[RowStarts.Span[row]..RowStarts.Span[row + 1]];
 
+    /// <summary>
+    /// Whether a symmetric pattern with its diagonal has an entry. The shorter of its rows is searched.
+    /// </summary>
+    public bool Holds(int row, int column) => row == column
+        || (Row(row).Length <= Row(column).Length ? Row(row).Contains(column) : Row(column).Contains(row));
+
     /// <summary>The columns that a chunk's entries and its own rows span.</summary>
     public (int First, int Last) SpanOf(int chunk) => spans[chunk];
 
