@@ -74,8 +74,8 @@ internal static unsafe class Outcome
     private static Code CodeOf(Exception failure) => failure switch
     {
         NotHermitianException => Code.NotHermitian,
-        ArgumentException or InvalidOperationException or FormatException or InvalidDataException =>
-            Code.InvalidArgument,
+        ArgumentException or InvalidOperationException or FormatException or InvalidDataException
+            or NotSupportedException => Code.InvalidArgument,
         DomainException => Code.Domain,
         NotFiniteNumberException or OverflowException => Code.NotFinite,
         ArithmeticException => Code.Domain,

@@ -57,6 +57,21 @@ internal static unsafe class SpectralExports
                 : Spectral.Apply(Handles.Operator(a), function, input, output, settings));
         });
 
+    [UnmanagedCallersOnly(EntryPoint = "ritz_apply_block")]
+    public static Code ApplyToBlock(
+        nint a, nint f, Scalar scalar, int columns, double* v, double* destination, Options* options, Result* result) =>
+        Outcome.Guard(() =>
+        {
+            var report = new Report(result, options);
+            int length = FactorExports.Length(columns, Handles.Size(a));
+            InputVector input = Arrays.Input(scalar, v, length);
+            OutputVector output = Arrays.Output(scalar, destination, length);
+            (Function function, FormOptions settings) = (Handles.Function(f), Options.ForForm(options));
+            return report.Write(ApplyResult.Combine(Handles.General(a) is { } general
+                ? Spectral.ApplyToBlock(general, function, input, output, settings)
+                : Spectral.ApplyToBlock(Handles.Operator(a), function, input, output, settings)));
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "ritz_trace")]
     public static Code Trace(nint a, nint f, Options* options, Result* result, double* gradient, double* errors) =>
         Outcome.Guard(() => Estimate(a, options, result, gradient, errors, settings => gradient is null
@@ -75,21 +90,24 @@ internal static unsafe class SpectralExports
 
     [UnmanagedCallersOnly(EntryPoint = "ritz_diagonal")]
     public static Code Diagonal(nint a, nint f, Options* options, Result* result, double* values, double* errors) =>
-        Outcome.Guard(() =>
-        {
-            var report = new Report(result, options);
-            ArgumentNullException.ThrowIfNull(values);
-            TraceOptions settings = Options.ForTrace(options);
-            DiagonalResult diagonal = Spectral.Diagonal(Handles.Operator(a), Handles.Function(f), settings);
-            Arrays.Write(values, diagonal.Values, diagonal.ImaginaryValues);
-            Arrays.Write(errors, diagonal.Errors);
-            return report.Write(diagonal);
-        });
+        Outcome.Guard(() => Diagonal(options, result, values, errors, settings =>
+            Spectral.Diagonal(Handles.Operator(a), Handles.Function(f), settings)));
+
+    public static Status Diagonal(
+        Options* options, Result* result, double* values, double* errors, Func<TraceOptions, DiagonalResult> run)
+    {
+        var report = new Report(result, options);
+        ArgumentNullException.ThrowIfNull(values);
+        DiagonalResult diagonal = run(Options.ForTrace(options));
+        Arrays.Write(values, diagonal.Values, diagonal.ImaginaryValues);
+        Arrays.Write(errors, diagonal.Errors);
+        return report.Write(diagonal);
+    }
 
     private static GeneralOperator[] GeneralDirections(Options* options) => Directions.Read(
         Options.Read(options).Directions, direction => Handles.Get<GeneralOperator>(direction, "general direction"));
 
-    private static Status Estimate(
+    public static Status Estimate(
         nint a, Options* options, Result* result, double* gradient, double* errors, Func<TraceOptions, TraceResult> run)
     {
         var report = new Report(result, options);

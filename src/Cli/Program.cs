@@ -45,6 +45,7 @@ internal static class Program
             TraceCommand.CreateTrace(terminal),
             TraceCommand.CreateLogDet(terminal),
             DiagCommand.Create(terminal),
+            SampleCommand.Create(terminal),
             DensityCommand.Create(terminal),
             NetworkCommand.Create(terminal),
             HamiltonianCommand.Create(terminal),

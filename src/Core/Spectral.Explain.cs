@@ -17,7 +17,11 @@ public static partial class Spectral
     /// <param name="gradient">Whether a gradient is asked for.</param>
     /// <param name="options">The options of the call.</param>
     public static Explanation Explain(
-        HermitianOperator a, Question question, Function? f = null, bool gradient = false, LanczosOptions? options = null)
+        HermitianOperator a,
+        Question question,
+        Function? f = null,
+        bool gradient = false,
+        LanczosOptions? options = null)
     {
         f = question == Question.LogDet ? Function.Log : f!;
         Problem.Validate(a, [f], options ??= new TraceOptions());

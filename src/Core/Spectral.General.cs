@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ritz.Forms;
 using Ritz.General;
 
 namespace Ritz;
@@ -29,6 +30,16 @@ public static partial class Spectral
     public static ApplyResult Apply(
         GeneralOperator a, Function f, InputVector v, OutputVector destination, LanczosOptions? options = null) =>
         GeneralForms.Apply(a, f, v, destination, options);
+
+    /// <summary>Writes f(A)·V for a row-major block V, and returns how each column turned out.</summary>
+    /// <exception cref="OverflowException">A result does not fit a double.</exception>
+    [OverloadResolutionPriority(-1)]
+    public static ApplyResult[] ApplyToBlock(
+        GeneralOperator a, Function f, InputVector block, OutputVector destination, LanczosOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        return BlockSolver.ByColumns(a.Size, block, destination, (v, y) => GeneralForms.Apply(a, f, v, y, options));
+    }
 
     /// <summary>
     /// log |det A|, as half the log determinant of A*·A, and its derivatives along <paramref name="directions"/>. The

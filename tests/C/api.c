@@ -322,6 +322,61 @@ static void a_pattern_takes_new_values(void)
     FAILS(ritz_operator_with_values(ring, RITZ_REAL, values, &a), RITZ_NOT_HERMITIAN, "entry");
 }
 
+static void a_factor_answers_many_questions(void)
+{
+    static double complex block[2 * N] = {1, 0, 0, 1}, solved[2 * N];
+    static double variances[N], draws[N];
+    ritz_factor *factor, *real;
+    ritz_function *inverse;
+    ritz_result result;
+    ritz_explanation plan;
+    double value, entry;
+    OK(ritz_function_parse("inv", &inverse));
+    OK(ritz_apply_block(twisted, inverse, RITZ_COMPLEX, 2, (double *)block, (double *)solved, NULL, &result));
+    OK(ritz_cholesky(twisted, NULL, NULL, &factor));
+    OK(ritz_factor_logdet(factor, &value, NULL, NULL));
+    NEAR(value, N * exact(log_of, TWIST, 0));
+    OK(ritz_factor_solve(factor, RITZ_SOLVE_WHOLE, RITZ_COMPLEX, 2, (double *)block));
+    NEAR(block[3], exact(inverse_of, TWIST, 0));
+    NEAR(block[1], solved[1]);
+    FAILS(ritz_factor_sample(factor, 1, RITZ_REAL, 1, draws), RITZ_INVALID_ARGUMENT, "complex");
+
+    OK(ritz_factor_with_values(factor, RITZ_REAL, ENTRIES, real_values, NULL, &real));
+    OK(ritz_factor_variances(real, NULL, variances, NULL));
+    NEAR(variances[7], exact(inverse_of, 0, 0));
+    OK(ritz_factor_inverse(real, 1, (int32_t[]){0}, (int32_t[]){3}, RITZ_REAL, &entry, NULL));
+    NEAR(entry, exact(inverse_of, 0, 3));
+    OK(ritz_factor_sample(real, 1, RITZ_REAL, 1, draws));
+    CHECK(draws[0] != 0);
+    OK(ritz_explain(ring, RITZ_QUESTION_LOGDET, NULL, 1, NULL, &plan));
+    CHECK(plan.solver == RITZ_SOLVER_DIRECT && strstr(plan.text, "sparse-cholesky"));
+    ritz_factor_free(factor);
+    ritz_factor_free(real);
+    ritz_function_free(inverse);
+    FAILS(ritz_factor_logdet(real, &value, NULL, NULL), RITZ_INVALID_ARGUMENT, "freed");
+}
+
+static void a_null_space_is_left_out(void)
+{
+    const ritz_vectors ones = {1, RITZ_REAL, (int32_t[]){0, 3}, (int32_t[]){0, 1, 2}, (double[]){1, 1, 1}};
+    ritz_operator *path;
+    ritz_basis *given, *found;
+    ritz_result result;
+    double diagonal[3], gradient[7];
+    OK(ritz_operator_from_csr(3, (int32_t[]){0, 2, 5, 7}, (int32_t[]){0, 1, 0, 1, 2, 1, 2}, RITZ_REAL,
+                              (double[]){1, -1, -1, 2, -1, -1, 1}, &path));
+    OK(ritz_null_space(3, &ones, &given));
+    OK(ritz_null_space_of_laplacian(path, NULL, &found));
+    OK(ritz_pseudo_inverse_diagonal(path, given, NULL, &result, diagonal, NULL));
+    NEAR(diagonal[1], 2.0 / 9);
+    OK(ritz_pseudo_logdet(path, found, NULL, &result, gradient, NULL));
+    NEAR(result.value, log(3));
+    NEAR(gradient[1], -1.0 / 9);
+    ritz_basis_free(given);
+    ritz_basis_free(found);
+    ritz_operator_free(path);
+}
+
 static double pseudo_logdet(ritz_operator *laplacian, const double *null_vector)
 {
     ritz_operator *grounded;
@@ -706,6 +761,8 @@ int main(int argc, char **argv)
     limits_and_an_absolute_tolerance_take_effect();
     a_pattern_takes_new_values();
     a_graph_has_its_laplacians();
+    a_factor_answers_many_questions();
+    a_null_space_is_left_out();
     colouring_and_a_gradient_tolerance_take_effect();
     a_cancellation_stops_a_running_call();
     functions_have_names();

@@ -60,7 +60,7 @@ class Traces(Case):
         normalized, roots = csgraph.laplacian(star + star.T, normed=True, return_diag=True)
         self.assertNear(ritz.logdet(normalized, pseudo=True, null_vector=roots).value, math.log(2))
         with self.assertRaisesRegex(ValueError, "gradient"):
-            ritz.logdet(normalized, pseudo=True, gradient=True)
+            ritz.logdet(normalized, pseudo=True, shift=1)
 
 
 class Forms(Case):

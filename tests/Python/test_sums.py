@@ -89,7 +89,7 @@ class Directions(Case):
     def test_bad_directions_are_refused(self):
         self.assertRaisesRegex(TypeError, "list", ritz.logdet, np.eye(3), directions=np.eye(3))
         self.assertRaisesRegex(ValueError, "direction", ritz.logdet, np.eye(3), directions=[np.eye(2)])
-        self.assertRaisesRegex(ValueError, "pseudo", ritz.logdet, np.zeros((1, 1)), pseudo=True, directions=[[[1]]])
+        self.assertRaisesRegex(ValueError, "pseudo", ritz.logdet, [[0]], pseudo=True, directions=[[[1]]], probes=2)
 
 
 class Learning(Case):

@@ -308,6 +308,11 @@ ritz_status ritz_form(const ritz_operator *a, const ritz_function *f, ritz_scala
 ritz_status ritz_apply(const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *v,
                        double *destination, const ritz_options *options, ritz_result *result);
 
+/* The same for a row-major block of columns, which share any factorisation. The result's error is the Frobenius norm,
+ * and all else is that of the worst column. */
+ritz_status ritz_apply_block(const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, int32_t columns,
+                             const double *v, double *destination, const ritz_options *options, ritz_result *result);
+
 /* The reverse derivative of y = f(A) v for a cotangent w, which is the gradient of φ = w* y. The sensitivity holds it
  * with respect to A, and by_v of ritz_sensitivity_vectors with respect to v. */
 ritz_status ritz_vector_jacobian_product(const ritz_operator *a, const ritz_function *f, ritz_scalar scalar,
@@ -361,6 +366,87 @@ ritz_status ritz_diagonal(const ritz_operator *a, const ritz_function *f, const 
  * in errors. Any of the four outputs may be NULL. */
 ritz_status ritz_density(const ritz_operator *a, int32_t count, const ritz_options *options, ritz_result *result,
                          double *points, double *values, double *errors, double *bandwidth);
+
+/* ---- A Cholesky factor A = R R*, kept for many questions. A block is row-major, with a row for each row of A ---- */
+
+/* Sparse vectors, like the rows of a CSR matrix: vector j has the entries from starts[j] up to starts[j + 1]. */
+typedef struct ritz_vectors {
+    int32_t count;
+    ritz_scalar scalar;
+    const int32_t *starts, *indices;
+    const double *values;
+} ritz_vectors;
+
+/* Any basis of the whole null space of a semidefinite matrix. The vectors are copied. */
+typedef struct ritz_basis ritz_basis;
+ritz_status ritz_null_space(int32_t size, const ritz_vectors *vectors, ritz_basis **out);
+
+/* One vector for each connected component. null_vector is as for ritz_graph_grounded. */
+ritz_status ritz_null_space_of_laplacian(const ritz_operator *laplacian, const double *null_vector, ritz_basis **out);
+
+void ritz_basis_free(ritz_basis *basis);
+
+/* Threads may share a factor. With a null space, which may be NULL, everything refers to the pseudo-determinant and the
+ * pseudo-inverse. Of the options, only the threads, the memory budget, the progress and the cancellation apply. A later
+ * call with NULL options has the threads and the budget of this one. */
+typedef struct ritz_factor ritz_factor;
+ritz_status ritz_cholesky(const ritz_operator *a, const ritz_basis *null_space, const ritz_options *options,
+                          ritz_factor **out);
+
+/* Another factor, for a value at each of the count stored entries. It keeps the analysis, the shift and the null
+ * space. */
+ritz_status ritz_factor_with_values(const ritz_factor *factor, ritz_scalar scalar, int32_t count, const double *values,
+                                    const ritz_options *options, ritz_factor **out);
+
+/* Either error may be NULL. Entry (i, j) of the inverse Z is off by at most relative_error sqrt(Z_ii Z_jj), and a
+ * solution by that share of its length in the norm of A. */
+ritz_status ritz_factor_logdet(const ritz_factor *factor, double *value, double *error, double *relative_error);
+
+/* Replaces a block by the inverse of A, of R or of R* times it. */
+typedef enum ritz_solve { RITZ_SOLVE_WHOLE = 0, RITZ_SOLVE_ROOT = 1, RITZ_SOLVE_ROOT_ADJOINT = 2 } ritz_solve;
+ritz_status ritz_factor_solve(const ritz_factor *factor, ritz_solve part, ritz_scalar scalar, int32_t columns,
+                              double *block);
+
+/* Fills each column with a normal draw whose covariance is the inverse. It depends only on the seed and its index. */
+ritz_status ritz_factor_sample(const ritz_factor *factor, int64_t seed, ritz_scalar scalar, int32_t columns,
+                               double *block);
+
+/* The inverse at count places. If rows and columns are NULL, those are all the stored entries of the matrix. */
+ritz_status ritz_factor_inverse(const ritz_factor *factor, int32_t count, const int32_t *rows, const int32_t *columns,
+                                ritz_scalar scalar, double *destination, const ritz_options *options);
+
+/* The diagonal of the inverse Z if b is NULL, and otherwise that of B Z B* for the matrix B with those rows. */
+ritz_status ritz_factor_variances(const ritz_factor *factor, const ritz_vectors *b, double *destination,
+                                  const ritz_options *options);
+
+void ritz_factor_free(ritz_factor *factor);
+
+/* Like ritz_logdet, and like ritz_diagonal of the inverse, without the null space. They use the direct solver. */
+ritz_status ritz_pseudo_logdet(const ritz_operator *a, const ritz_basis *null_space, const ritz_options *options,
+                               ritz_result *result, double *gradient, double *gradient_errors);
+ritz_status ritz_pseudo_inverse_diagonal(const ritz_operator *a, const ritz_basis *null_space,
+                                         const ritz_options *options, ritz_result *result, double *values,
+                                         double *errors);
+
+/* ---- What the planner predicts for a call, without running any method ---- */
+
+typedef enum ritz_question {
+    RITZ_QUESTION_LOGDET = 0, /* f is not read. */
+    RITZ_QUESTION_TRACE = 1,
+    RITZ_QUESTION_DIAGONAL = 2,
+    RITZ_QUESTION_FORM = 3,
+    RITZ_QUESTION_APPLY = 4
+} ritz_question;
+
+typedef struct ritz_explanation {
+    ritz_solver solver; /* The one that the call would start with. */
+    int32_t is_final;   /* 0 if it would turn to the direct solver, should its first steps or probes prove slow. */
+    double lanczos_seconds, direct_seconds, direct_bytes; /* NaN where not known. */
+    char text[1024];                                      /* A line for each method. */
+} ritz_explanation;
+
+ritz_status ritz_explain(const ritz_operator *a, ritz_question question, const ritz_function *f, int32_t gradient,
+                         const ritz_options *options, ritz_explanation *explanation);
 
 /* ---- Hamiltonians: h is from ritz_operator_pauli_sum, and the options apply to each Lanczos run ---- */
 

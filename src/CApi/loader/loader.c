@@ -107,6 +107,36 @@
     X(ritz_apply, (const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, const double *v, \
       double *destination, const ritz_options *options, ritz_result *result), \
       (a, f, scalar, v, destination, options, result), NULL) \
+    X(ritz_apply_block, (const ritz_operator *a, const ritz_function *f, ritz_scalar scalar, int32_t columns, \
+      const double *v, double *destination, const ritz_options *options, ritz_result *result), (a, f, scalar, columns, \
+      v, destination, options, result), NULL) \
+    X(ritz_null_space, (int32_t size, const ritz_vectors *vectors, ritz_basis **out), (size, vectors, out), out) \
+    X(ritz_null_space_of_laplacian, (const ritz_operator *laplacian, const double *null_vector, ritz_basis **out), \
+      (laplacian, null_vector, out), out) \
+    X(ritz_cholesky, (const ritz_operator *a, const ritz_basis *null_space, const ritz_options *options, \
+      ritz_factor **out), (a, null_space, options, out), out) \
+    X(ritz_factor_with_values, (const ritz_factor *factor, ritz_scalar scalar, int32_t count, const double *values, \
+      const ritz_options *options, ritz_factor **out), (factor, scalar, count, values, options, out), out) \
+    X(ritz_factor_logdet, (const ritz_factor *factor, double *value, double *error, double *relative_error), (factor, \
+      value, error, relative_error), NULL) \
+    X(ritz_factor_solve, (const ritz_factor *factor, ritz_solve part, ritz_scalar scalar, int32_t columns, \
+      double *block), (factor, part, scalar, columns, block), NULL) \
+    X(ritz_factor_sample, (const ritz_factor *factor, int64_t seed, ritz_scalar scalar, int32_t columns, \
+      double *block), (factor, seed, scalar, columns, block), NULL) \
+    X(ritz_factor_inverse, (const ritz_factor *factor, int32_t count, const int32_t *rows, const int32_t *columns, \
+      ritz_scalar scalar, double *destination, const ritz_options *options), (factor, count, rows, columns, scalar, \
+      destination, options), NULL) \
+    X(ritz_factor_variances, (const ritz_factor *factor, const ritz_vectors *b, double *destination, \
+      const ritz_options *options), (factor, b, destination, options), NULL) \
+    X(ritz_pseudo_logdet, (const ritz_operator *a, const ritz_basis *null_space, const ritz_options *options, \
+      ritz_result *result, double *gradient, double *gradient_errors), (a, null_space, options, result, gradient, \
+      gradient_errors), NULL) \
+    X(ritz_pseudo_inverse_diagonal, (const ritz_operator *a, const ritz_basis *null_space, \
+      const ritz_options *options, ritz_result *result, double *values, double *errors), (a, null_space, options, \
+      result, values, errors), NULL) \
+    X(ritz_explain, (const ritz_operator *a, ritz_question question, const ritz_function *f, int32_t gradient, \
+      const ritz_options *options, ritz_explanation *explanation), (a, question, f, gradient, options, explanation), \
+      NULL) \
     X(ritz_sensitivity_parameters, (const ritz_sensitivity *s, const ritz_operator *a, ritz_scalar scalar, \
       double *gradient), (s, a, scalar, gradient), NULL) \
     X(ritz_sensitivity_entry, (const ritz_sensitivity *s, int32_t row, int32_t column, double entry[2]), \
@@ -127,7 +157,7 @@
 #define HANDLES(X) X(ritz_operator_free, ritz_operator) X(ritz_function_free, ritz_function) \
     X(ritz_gp_free, ritz_gp) \
     X(ritz_sensitivity_free, ritz_sensitivity) X(ritz_cancellation_free, ritz_cancellation) \
-    X(ritz_file_free, ritz_file)
+    X(ritz_factor_free, ritz_factor) X(ritz_basis_free, ritz_basis) X(ritz_file_free, ritz_file)
 
 #define EXPORTS(X) CALLS(X) HANDLES(X) X(ritz_last_error, ) X(ritz_instruction_set, )
 

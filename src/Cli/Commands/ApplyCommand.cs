@@ -6,6 +6,7 @@ internal sealed class ApplyCommand
 {
     private readonly MatrixFlags matrix = new(offersGeneral: true);
     private readonly RunFlags run = new();
+    private readonly ExplainFlag explain = new();
     private readonly LabelFlag labels = new();
     private readonly Option<string> function = MatrixFlags.Function();
     private readonly Option<string> vector = MatrixFlags.Vector("--u", required: true);
@@ -17,9 +18,12 @@ internal sealed class ApplyCommand
         var c = new ApplyCommand();
         return terminal.Command(
             "apply",
-            "Compute the vector f(A) u.",
+            "Compute the vector f(A) u, or one for each column of a file.",
             c.Run,
-            [c.function, c.vector, c.output, c.labels.Option, .. c.run.OfMatrix, .. c.run.All, .. c.matrix.All]);
+            [
+                c.function, c.vector, c.output, c.labels.Option, c.explain.Option, .. c.run.OfMatrix, .. c.run.All,
+                .. c.matrix.All,
+            ]);
     }
 
     private int Run(Invocation call)
@@ -27,10 +31,17 @@ internal sealed class ApplyCommand
         Function f = Function.Parse(call.Get(function)!);
         string path = labels.OutputPath(call, output)!;
         ProblemInput input = matrix.ReadEither(call);
-        Operand u = input.Vector(call.Get(vector)!);
-        Operand product = Operand.Zeros(input.Size, f.IsComplex || u.IsComplex || input.IsComplex);
-        ApplyResult result = input.NamingRows(() => call.Compute(bar =>
-            input.Apply(f, u, product, run.Apply(call, new LanczosOptions(), bar))));
+        if (explain.TryPrint(call, input, (a, bar) =>
+            Spectral.Explain(a, Question.Apply, f, gradient: false, run.Apply(call, new LanczosOptions(), bar))))
+        {
+            return ExitStatus.Done;
+        }
+
+        Operand u = input.Block(call.Get(vector)!);
+        bool isComplex = f.IsComplex || u.IsComplex || input.IsComplex;
+        Operand product = Operand.Zeros(input.Size * u.Columns, isComplex) with { Columns = u.Columns };
+        ApplyResult result = ApplyResult.Combine(input.NamingRows(() => call.Compute(bar =>
+            input.Apply(f, u, product, run.Apply(call, new LanczosOptions(), bar)))));
         labels.Write(call, path, product, input.Ids);
         Report report = new Report()
             .Add("error", result.Error, Report.Rough)

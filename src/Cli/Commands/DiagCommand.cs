@@ -7,6 +7,8 @@ internal sealed class DiagCommand
 {
     private readonly MatrixFlags matrix = new();
     private readonly ProbeFlags probes = new();
+    private readonly PseudoFlag pseudo = new();
+    private readonly ExplainFlag explain = new();
     private readonly LabelFlag labels = new();
     private readonly Option<string> function = MatrixFlags.Function();
     private readonly Option<string> output = Flags.Text(
@@ -21,7 +23,10 @@ internal sealed class DiagCommand
             "diag",
             "Find the diagonal of f(A).",
             c.Run,
-            [c.function, c.output, c.errors, c.labels.Option, .. c.probes.All, MpiJob.Flag(), .. c.matrix.All]);
+            [
+                c.function, c.output, c.errors, c.labels.Option, .. c.pseudo.All, c.explain.Option, .. c.probes.All,
+                MpiJob.Flag(), .. c.matrix.All,
+            ]);
     }
 
     private int Run(Invocation call)
@@ -29,10 +34,24 @@ internal sealed class DiagCommand
         Function f = Function.Parse(call.Get(function)!);
         (string? path, string? errorPath) = (labels.OutputPath(call, output), labels.OutputPath(call, errors));
         MatrixInput input = matrix.Read(call);
+        TraceOptions Options(ProgressBar bar) => probes.Options(call, bar, usualTolerance: 1e-2);
+        NullBasis? nullSpace = !pseudo.IsGiven(call) || call.Get(function) == "inv"
+            ? pseudo.Basis(call, input)
+            : throw new UsageException("--pseudo and --null-space need --f inv.");
+        if (explain.TryPrint(call, input, (a, bar) =>
+            Spectral.Explain(a, Question.Diagonal, f, gradient: false, PseudoFlag.Planned(Options(bar), nullSpace))))
+        {
+            return ExitStatus.Done;
+        }
+
         DiagonalResult? result = input.NamingRows(() => call.Estimate(
-            bar => probes.Options(call, bar, usualTolerance: 1e-2),
-            options => Spectral.Diagonal(input.Operator, f, options),
-            options => ProbeEstimator.ForDiagonal(input.Operator, f, options)));
+            Options,
+            options => nullSpace is null
+                ? Spectral.Diagonal(input.Operator, f, options)
+                : Spectral.PseudoInverseDiagonal(pseudo.Operator(call, input), nullSpace, options),
+            options => nullSpace is null
+                ? ProbeEstimator.ForDiagonal(input.Operator, f, options)
+                : throw new UsageException(PseudoFlag.NotShared)));
         if (result is null)
         {
             return ExitStatus.Done;

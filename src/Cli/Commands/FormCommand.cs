@@ -7,6 +7,7 @@ internal sealed class FormCommand
 {
     private readonly MatrixFlags matrix = new(offersGeneral: true);
     private readonly RunFlags run = new();
+    private readonly ExplainFlag explain = new();
     private readonly Option<string> function = MatrixFlags.Function(), left = MatrixFlags.Vector("--u", required: true);
     private readonly Option<string> right = MatrixFlags.Vector("--v", required: false);
     private readonly Option<string[]> directions = MatrixFlags.Directions();
@@ -22,7 +23,7 @@ internal sealed class FormCommand
             "Compute u* f(A) v, and its derivatives.",
             c.Run,
             [
-                c.function, c.left, c.right, c.directions, c.gradient, c.method, .. c.run.OfMatrix,
+                c.function, c.left, c.right, c.directions, c.gradient, c.method, c.explain.Option, .. c.run.OfMatrix,
                 .. c.run.All, .. c.matrix.All,
             ]);
     }
@@ -50,6 +51,11 @@ internal sealed class FormCommand
         Direction[] along = input.FormDirections(directions);
         int stored = gradientPath is null ? 0 : input.Columns.Length;
         bool differentiates = along.Length > 0 || gradientPath is not null;
+        if (explain.TryPrint(call, input, (a, bar) =>
+            Spectral.Explain(a, Question.Form, f, differentiates, run.Apply(call, new FormOptions(), bar))))
+        {
+            return ExitStatus.Done;
+        }
 
         using FormResult form = input.NamingRows(() => call.Compute(bar =>
         {

@@ -16,8 +16,8 @@ internal sealed class TraceCommand(bool isLogDet)
     private readonly Option<string[]> directions = MatrixFlags.Directions();
     private readonly Option<Scaling?> scaling = Flags.Choice<Scaling>(
         "--precondition", "Scale by the diagonal first. Default: jacobi.");
-    private readonly Option<bool> pseudo =
-        new("--pseudo") { Description = "Leave out a Laplacian's zero eigenvalues." };
+    private readonly PseudoFlag pseudo = new();
+    private readonly ExplainFlag explain = new();
 
     private enum Scaling
     {
@@ -25,7 +25,7 @@ internal sealed class TraceCommand(bool isLogDet)
         None,
     }
 
-    private IEnumerable<Symbol> Own => isLogDet ? [scaling, pseudo] : [function];
+    private IEnumerable<Symbol> Own => isLogDet ? [scaling, .. pseudo.All, explain.Option] : [function, explain.Option];
 
     public static Command CreateTrace(Terminal terminal) =>
         new TraceCommand(isLogDet: false).Create(terminal, "trace", "Find tr f(A), and its derivatives.");
@@ -51,25 +51,6 @@ internal sealed class TraceCommand(bool isLogDet)
             Run,
             [.. Own, directions, gradient, probes.GradientTolerance, .. probes.All, MpiJob.Flag(), .. matrix.All]);
 
-    /// <summary>The matrix whose determinant is wanted.</summary>
-    private HermitianOperator ForLogDet(Invocation call, MatrixInput input, bool wantsDerivatives)
-    {
-        if (!call.Get(pseudo))
-        {
-            return input.Kind is GraphKind.Laplacian or GraphKind.NormalizedLaplacian && input.Shift == 0
-                ? throw new UsageException(
-                    "A Laplacian is singular. Add --pseudo to leave out its null space, or --shift.")
-                : input.Operator;
-        }
-
-        if (input.Shift != 0 || wantsDerivatives)
-        {
-            throw new UsageException("--pseudo cannot be used with --shift, --gradient or --direction.");
-        }
-
-        return GraphMatrix.Grounded(input.Matrix, input.NullVector);
-    }
-
     private TraceOptions Options(Invocation call, ProgressBar bar)
     {
         TraceOptions options = probes.Options(call, bar, UsualTolerance);
@@ -82,8 +63,8 @@ internal sealed class TraceCommand(bool isLogDet)
 
     private TraceResult? Solve(Invocation call, GeneralInput input, bool wantsGradient)
     {
-        GeneralMatrix[] along = call.Get(pseudo)
-            ? throw new UsageException("--pseudo cannot be used with --general.")
+        GeneralMatrix[] along = pseudo.IsGiven(call) || call.Get(explain.Option)
+            ? throw new UsageException("--pseudo, --null-space and --explain cannot be used with --general.")
             : input.Directions(directions);
         return input.NamingRows(() => call.Estimate(
             bar => Options(call, bar),
@@ -102,18 +83,33 @@ internal sealed class TraceCommand(bool isLogDet)
             _ = input.Matrix;
         }
 
-        HermitianOperator a = isLogDet ? ForLogDet(call, input, wantsGradient || along.Length > 0) : input.Operator;
+        // A Laplacian's value alone is that of a grounded matrix, which either solver takes.
+        HermitianOperator a = isLogDet ? pseudo.Operator(call, input) : input.Operator;
+        bool needsFactor = pseudo.HasBasis(call) || wantsGradient || along.Length > 0;
+        NullBasis? nullSpace = needsFactor ? pseudo.Basis(call, input) : null;
+        a = pseudo.IsGiven(call) && nullSpace is null ? GraphMatrix.Grounded(input.Matrix, input.NullVector) : a;
+        if (explain.TryPrint(call, input, (_, bar) => Spectral.Explain(
+            a,
+            isLogDet ? Question.LogDet : Question.Trace,
+            f,
+            wantsGradient,
+            PseudoFlag.Planned(Options(call, bar) with { Directions = along }, nullSpace))))
+        {
+            return null;
+        }
+
         return input.NamingRows(() => call.Estimate(
             bar => Options(call, bar) with { Directions = along },
             options => (isLogDet, wantsGradient) switch
             {
+                _ when nullSpace is not null => Spectral.PseudoLogDet(a, nullSpace, wantsGradient, options),
                 (true, false) => Spectral.LogDet(a, options),
                 (true, true) => Spectral.LogDetWithGradient(a, options),
                 (false, false) => Spectral.Trace(a, f, options),
                 (false, true) => Spectral.TraceWithGradient(a, f, options),
             },
-            options => isLogDet
-                ? ProbeEstimator.ForLogDet(a, wantsGradient, options)
+            options => nullSpace is not null ? throw new UsageException(PseudoFlag.NotShared)
+                : isLogDet ? ProbeEstimator.ForLogDet(a, wantsGradient, options)
                 : ProbeEstimator.ForTrace(a, f, wantsGradient, options)));
     }
 

@@ -31,8 +31,8 @@ internal sealed class GeneralInput(Invocation call, GeneralMatrix read, RowIds i
     public override void OnPattern(Sensitivity sensitivity, Operand entries) =>
         sensitivity.OnPattern(read, entries.Output);
 
-    public override ApplyResult Apply(Function f, Operand v, Operand product, LanczosOptions run) =>
-        Spectral.Apply(Operator, f, v.Input, product.Output, run);
+    public override ApplyResult[] Apply(Function f, Operand v, Operand product, LanczosOptions run) =>
+        Spectral.ApplyToBlock(Operator, f, v.Input, product.Output, run);
 
     public override Communicability Analyze(double beta, int? node, FormOptions run) =>
         Network.Analyze(read, beta, node, Shift, run);

@@ -16,7 +16,7 @@ internal sealed class LabelFlag
 
     public void Write(Invocation call, string path, Operand vector, RowIds ids)
     {
-        VectorFile.Write(path, vector.Numbers, call.Get(Option) ? ids : null);
+        BlockFile.Write(path, vector.Numbers, call.Get(Option) ? ids : null);
         if (!call.Get(Option) && ids.AreLabels && !noted)
         {
             call.Note("The values are in the matrix's order; --labels writes each row's ID beside its value.");

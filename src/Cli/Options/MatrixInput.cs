@@ -44,8 +44,8 @@ internal sealed class MatrixInput(
     public override void OnPattern(Sensitivity sensitivity, Operand entries) =>
         sensitivity.OnPattern(Matrix, entries.Output);
 
-    public override ApplyResult Apply(Function f, Operand v, Operand product, LanczosOptions run) =>
-        Spectral.Apply(Operator, f, v.Input, product.Output, run);
+    public override ApplyResult[] Apply(Function f, Operand v, Operand product, LanczosOptions run) =>
+        Spectral.ApplyToBlock(Operator, f, v.Input, product.Output, run);
 
     public override Communicability Analyze(double beta, int? node, FormOptions run) =>
         Network.Analyze(Matrix, beta, node, Shift, run);

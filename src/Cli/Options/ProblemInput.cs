@@ -50,7 +50,7 @@ internal abstract class ProblemInput(Invocation call, RowIds ids, ReadOptions op
 
     public Operand Vector(string text)
     {
-        if (text == "ones" || text.StartsWith("e:", StringComparison.Ordinal))
+        if (IsNamed(text))
         {
             var entries = new double[Size];
             (text == "ones" ? entries : entries.AsSpan(Row(text[2..]), 1)).Fill(1);
@@ -59,8 +59,18 @@ internal abstract class ProblemInput(Invocation call, RowIds ids, ReadOptions op
 
         VectorFile vector = VectorFile.Read(text, options with { Weight = null }, Ids);
         call.Note(vector.Notes);
-        return vector.Values.IsComplex ? new(null, vector.Values.ToComplex()) : new(vector.Values.ToReal(), null);
+        return Operand.Of(vector.Values);
     }
+
+    /// <summary>A vector, or the columns of a file that holds several.</summary>
+    public Operand Block(string text) => IsNamed(text)
+        ? Vector(text)
+        : InputFile.Read(text, options with { Weight = null }, file =>
+        {
+            NumberArray block = BlockFile.Read(file, Ids);
+            call.Note(file.Notes.Distinct());
+            return Operand.Of(block);
+        });
 
     /// <summary>Writes a value for each stored entry.</summary>
     public void WriteGradient(string path, Operand entries)
@@ -78,7 +88,7 @@ internal abstract class ProblemInput(Invocation call, RowIds ids, ReadOptions op
 
     public abstract void OnPattern(Sensitivity sensitivity, Operand entries);
 
-    public abstract ApplyResult Apply(Function f, Operand v, Operand product, LanczosOptions run);
+    public abstract ApplyResult[] Apply(Function f, Operand v, Operand product, LanczosOptions run);
 
     public abstract Communicability Analyze(double beta, int? node, FormOptions run);
 
@@ -92,4 +102,6 @@ internal abstract class ProblemInput(Invocation call, RowIds ids, ReadOptions op
             call.Note(file.Notes);
             return matrix;
         }));
+
+    private static bool IsNamed(string text) => text == "ones" || text.StartsWith("e:", StringComparison.Ordinal);
 }

@@ -40,6 +40,9 @@ internal sealed class RunFlags
     /// <summary>Those of a command that applies a function of the user's choice to the user's matrix.</summary>
     public IEnumerable<Symbol> OfMatrix => [absoluteTolerance, spectrum, solver];
 
+    /// <summary>Those of a command that only factors the matrix.</summary>
+    public IEnumerable<Symbol> OfFactor => [memory, Threads];
+
     /// <summary>A flag that describes a Lanczos run selects that solver, even when it repeats a default.</summary>
     public static Solver Implied(Solver chosen, params object?[] flags) =>
         chosen == Solver.Auto && flags.Any(flag => flag is not null) ? Solver.Lanczos : chosen;

@@ -62,7 +62,7 @@ public abstract class Cholesky : Factor
     {
         ArgumentNullException.ThrowIfNull(a);
         options = Checked(options ?? new());
-        return Create(a, nullSpace is { Count: > 0 } ? new(nullSpace, a) : null, options, new());
+        return Kept(a, nullSpace is { Count: > 0 } ? new(nullSpace, a) : null, options, new());
     }
 
     /// <summary>
@@ -85,7 +85,7 @@ public abstract class Cholesky : Factor
             (DenseMatrix, true) => new DenseMatrix(Size, complex),
             _ => throw new NotSupportedException("Only a sparse or a dense matrix has values to replace."),
         };
-        return Create(shift == 0 ? a : a.Shifted(shift), Projector, Checked(options ?? defaults), relatives!);
+        return Kept(shift == 0 ? a : a.Shifted(shift), Projector, Checked(options ?? defaults), relatives!);
     }
 
     /// <summary>
@@ -122,30 +122,29 @@ public abstract class Cholesky : Factor
     }
 
     /// <summary>Factors a matrix whose null space, if it has one, is the projector's.</summary>
+    /// <param name="a">The matrix.</param>
+    /// <param name="sparse">Its stored entries, perhaps with further zeros; or null for a dense factor.</param>
+    /// <param name="projector">Its null space.</param>
+    /// <param name="options">The threads, the budget, the progress and the cancellation.</param>
+    /// <param name="use">What has to fit the budget.</param>
     internal static Cholesky Create(
-        HermitianOperator a, NullProjector? projector, LanczosOptions options, StrongBox<int>? relatives = null)
+        HermitianOperator a, SparseMatrix? sparse, NullProjector? projector, LanczosOptions options, FactorUse use)
     {
+        // Checking a null space takes a solve.
+        use = use == FactorUse.LogDet ? FactorUse.Solves : use;
         double[] added = projector?.Grounding(a) ?? [];
-        (SparseMatrix? matrix, double shift) = a.Assembled() ?? default;
-        SparseMatrix? grounded = added.Length > 0 ? matrix?.Plus(added) : matrix;
-        Operand? sparse = grounded is null ? null : Operand.Of(grounded);
-        var job = new Job(Question.LogDet, sparse ?? Operand.Of(a), options with { Solver = Solver.Direct });
-        var planner = new Consultation(job with { Use = FactorUse.Solves, Factored = sparse }, grounded);
+        sparse = added.Length > 0 ? sparse?.Plus(added) : sparse;
+        Operand? shape = sparse is null ? null : Operand.Of(sparse);
+        var job = new Job(Question.LogDet, shape ?? Operand.Of(a), options with { Solver = Solver.Direct });
+        var planner = new Consultation(job with { Use = use, Factored = shape }, sparse);
         planner.Next();
-        DirectRun run = DirectRun.For(options);
-        Cholesky? factor = grounded is null
+        DirectRun run = DirectRun.For(options, to: Costs.FactoringShare(use));
+        Cholesky? factor = sparse is null
             ? DenseFactor.Try(a, added, run, out Breakdown breakdown)
-            : SparseFactor.Try(planner.Symbolic!, a, (grounded, shift), FactorUse.Solves, run, out breakdown);
-        factor = projector is null
+            : SparseFactor.Try(planner.Symbolic!, a, (sparse, a.Assembled()!.Value.Shift), use, run, out breakdown);
+        return projector is null
             ? factor ?? throw breakdown.ToException()
             : PseudoFactor.Of(factor, breakdown, projector, added, options.Threads);
-        factor.defaults = new() { Threads = options.Threads, MemoryBudget = options.MemoryBudget };
-        if ((factor.relatives = relatives) is not null)
-        {
-            Interlocked.Increment(ref relatives!.Value);
-        }
-
-        return factor;
     }
 
     /// <summary>Computes the inverse on the matrix's pattern.</summary>
@@ -181,6 +180,16 @@ public abstract class Cholesky : Factor
     }
 
     private protected abstract void ReleaseNumbers();
+
+    private static Cholesky Kept(
+        HermitianOperator a, NullProjector? projector, LanczosOptions options, StrongBox<int> relatives)
+    {
+        Cholesky factor = Create(a, a.Assembled()?.Matrix, projector, options, FactorUse.Solves);
+        factor.defaults = new() { Threads = options.Threads, MemoryBudget = options.MemoryBudget };
+        factor.relatives = relatives;
+        Interlocked.Increment(ref relatives.Value);
+        return factor;
+    }
 
     private static LanczosOptions Checked(LanczosOptions options)
     {

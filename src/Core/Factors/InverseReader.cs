@@ -137,7 +137,9 @@ internal sealed class InverseReader(Cholesky factor, LanczosOptions options)
         {
             double rows = (double)factor.Size * factor.Parts;
             FactorSize dense = new(Supernode.FlopsOf(rows, 0), rows * rows / 2, 0);
-            return Planner.Inverts(dense, solves) ? From(factor.KeptInverse(options), places) : new Complex?[places.Length];
+            return Planner.Inverts(dense, solves)
+                ? From(factor.KeptInverse(options), places)
+                : new Complex?[places.Length];
         }
 
         FactorSize size = FactorSize.Of(symbolic, FactorUse.Inverse);
@@ -146,7 +148,7 @@ internal sealed class InverseReader(Cholesky factor, LanczosOptions options)
             return new Complex?[places.Length];
         }
 
-        (SparseMatrix matrix, double shift) = factor.Matrix.Assembled()!.Value;
+        SparseMatrix matrix = factor.Matrix.Assembled()!.Value.Matrix;
         (int Row, int Column)[] beyond = Array.FindAll(places, place => !matrix.Pattern.Holds(place.Row, place.Column));
         solves = Math.Min(solves, beyond.DistinctBy(place => place.Column).Count());
         double flops = Planner.FlopsToWiden(Operand.Of(matrix), size, solves);
@@ -154,7 +156,7 @@ internal sealed class InverseReader(Cholesky factor, LanczosOptions options)
             && SymbolicCholesky.For(wide, new(flops, double.PositiveInfinity, options.CancellationToken))
                 ?.PeakBytes(FactorUse.Inverse) <= options.Memory - symbolic.FactorBytes)
         {
-            using Cholesky wider = Cholesky.Create(wide.Shifted(shift), factor.Projector, options);
+            using Cholesky wider = Cholesky.Create(factor.Matrix, wide, factor.Projector, options, FactorUse.Inverse);
             return From(wider.KeptInverse(options), places);
         }
 

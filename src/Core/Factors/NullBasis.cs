@@ -18,7 +18,8 @@ public sealed class NullBasis
     public static NullBasis FromBlock(int size, InputVector block)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(size);
-        int count = block.Numbers.IsEmpty ? 0 : Require.Columns(block.Numbers.Length / block.Parts, size, nameof(block));
+        int length = block.Numbers.Length / block.Parts;
+        int count = length == 0 ? 0 : Require.Columns(length, size, nameof(block));
         block.Validate(size * count, nameof(block));
         List<int> starts = [0], rows = [];
         List<Complex> values = [];

@@ -28,4 +28,20 @@ public readonly struct ApplyResult
 
     /// <inheritdoc cref="FormResult.Converged"/>
     public bool Converged => Status == Status.Converged;
+
+    /// <summary>
+    /// How a block turned out as a whole: the error is its Frobenius norm, and all else is the worst.
+    /// </summary>
+    public static ApplyResult Combine(ReadOnlySpan<ApplyResult> columns)
+    {
+        (double error, int steps, Verdict verdict, Solver solver) = (0, 0, Verdict.Exact, Solver.Lanczos);
+        foreach (ApplyResult column in columns)
+        {
+            (error, steps) = (double.Hypot(error, column.Error), Math.Max(steps, column.Steps));
+            verdict = verdict.And(new(column.Status, column.RelativeError, column.Bounded));
+            solver = column.Solver == Solver.Direct ? Solver.Direct : solver;
+        }
+
+        return new(error, steps, verdict) { Solver = solver };
+    }
 }

@@ -42,28 +42,55 @@ internal sealed class BlockSolver(ApplySolver vectors, RationalSolver rational)
         }
 
         Findings? found = isSolve ? vectors.Linear.Handover : null;
-        var isDone = new bool[results.Length];
-        using Temporary v = new(a.Size * block.Parts), y = new(a.Size * destination.Parts);
-        for (int c = 0; c < results.Length; c++)
+        var solved = new ApplyResult?[results.Length];
+        bool mayShareSolve = isSolve && job.Use is not null && results.Length > 1;
+        using Temporary all = new(mayShareSolve ? destination.Numbers.Length : 0);
+        if (mayShareSolve)
         {
-            if (isDone[c])
+            block.CopyTo(all.Span);
+        }
+
+        // The first column shows whether the matrix is worth factoring.
+        using Temporary v = new(a.Size * block.Parts), y = new(a.Size * destination.Parts);
+        for (int c = 0, parts = destination.Parts; c < results.Length; c++)
+        {
+            Span<double> target = destination.Numbers[(c * parts)..];
+            if (solved[c] is ApplyResult result)
             {
+                CopyColumn(all.Span[(c * parts)..], results.Length, target, results.Length, a.Size, parts);
+                results[c] = result;
                 continue;
             }
 
             CopyColumn(block.Numbers[(c * block.Parts)..], results.Length, v.Span, 1, a.Size, block.Parts);
-            results[c] = vectors.Project(
-                a, [f], new(v.Span, block.IsComplex), new(y.Span, destination.IsComplex), job, found);
-            bool hasFactored = results[c].Solver == Solver.Direct && job.Use is not null;
-            if (hasFactored && isSolve && c == 0 && results.Length > 1)
+            results[c] = vectors.Project(a, [f], new(v.Span, block.IsComplex), new(y.Span, parts == 2), job, found);
+            CopyColumn(y.Span, 1, target, results.Length, a.Size, parts);
+            (job, found) = (job with { Vectors = results.Length - c - 1 }, null);
+            if (results[c].Solver == Solver.Direct && job.Use is not null)
             {
-                SolveRest(a.Shifted(-f.Shape.Origin), block, destination, results, isDone, options);
+                job = job with { Options = options with { Solver = Solver.Direct } };
+                solved = c == 0 && mayShareSolve
+                    ? SolveAll(a.Shifted(-f.Shape.Origin), all.Span, results.Length, options)
+                    : solved;
             }
+        }
 
-            Span<double> target = destination.Numbers[(c * destination.Parts)..];
-            CopyColumn(y.Span, 1, target, results.Length, a.Size, destination.Parts);
-            job = job with { Vectors = results.Length - c - 1 };
-            (job, found) = (hasFactored ? job with { Options = options with { Solver = Solver.Direct } } : job, null);
+        return results;
+    }
+
+    /// <summary>Computes each column alone.</summary>
+    public static ApplyResult[] ByColumns(
+        int size, InputVector block, OutputVector destination, Func<InputVector, OutputVector, ApplyResult> apply)
+    {
+        var results = new ApplyResult[Require.Columns(block.Numbers.Length / block.Parts, size, nameof(block))];
+        block.Validate(size * results.Length, nameof(block));
+        destination.Validate(size * results.Length, block.IsComplex, nameof(destination));
+        using Temporary v = new(size * block.Parts), y = new(size * destination.Parts);
+        for (int c = 0, parts = destination.Parts; c < results.Length; c++)
+        {
+            CopyColumn(block.Numbers[(c * block.Parts)..], results.Length, v.Span, 1, size, block.Parts);
+            results[c] = apply(new(v.Span, block.IsComplex), new(y.Span, destination.IsComplex));
+            CopyColumn(y.Span, 1, destination.Numbers[(c * parts)..], results.Length, size, parts);
         }
 
         return results;
@@ -84,47 +111,35 @@ internal sealed class BlockSolver(ApplySolver vectors, RationalSolver rational)
         Blocks.CopyColumns(source, sourceColumns * parts, target, targetColumns * parts, rows, parts);
 
     /// <summary>
-    /// Solves for all later columns at once, and keeps those for which the factor's own error is small enough. With D
-    /// for the diagonal, that error is relative to ‖√D·x‖.
+    /// Solves for all columns at once, and describes those for which the factor's own error is small enough. With D for
+    /// the diagonal, that error is relative to ‖√D·x‖.
     /// </summary>
-    private void SolveRest(
-        HermitianOperator a,
-        InputVector block,
-        OutputVector destination,
-        ApplyResult[] results,
-        bool[] isDone,
-        LanczosOptions options)
+    private ApplyResult?[] SolveAll(HermitianOperator a, Span<double> all, int columns, LanczosOptions options)
     {
-        (int columns, int parts, CholeskyFactor factor) = (results.Length, destination.Parts, rational.Unshifted);
-        using Temporary all = new(destination.Numbers.Length), x = new(a.Size * parts), roots = new(a.Size);
-        block.CopyTo(all.Span);
-        Blocks.TransposeEach(all.Span, columns, a.Parts);
-        factor.Solve(all.Span, options.Threads);
-        Blocks.TransposeEach(all.Span, a.Parts, columns);
-        a.TryGetDiagonal(roots.Span);
-        double least = double.PositiveInfinity;
-        foreach (ref double entry in roots.Span)
+        (int parts, CholeskyFactor factor) = (all.Length / (a.Size * columns), rational.Unshifted);
+        Blocks.TransposeEach(all, columns, a.Parts);
+        factor.Solve(all, options.Threads);
+        Blocks.TransposeEach(all, a.Parts, columns);
+        var diagonal = new double[a.Size];
+        a.TryGetDiagonal(diagonal);
+        double least = diagonal.Min();
+        var squares = new (double Plain, double Scaled)[columns];
+        for (int row = 0, at = 0; row < a.Size; row++)
         {
-            least = Math.Min(least, entry = Math.Sqrt(entry));
-        }
-
-        for (int c = 1; c < columns; c++)
-        {
-            CopyColumn(all.Span[(c * parts)..], columns, x.Span, 1, a.Size, parts);
-            double length = Vectors.Norm<double>(x.Span, options.Threads);
-            for (int i = 0; i < x.Span.Length; i++)
+            for (int k = 0; k < columns * parts; k++, at++)
             {
-                x.Span[i] *= roots.Span[i / parts] / least;
-            }
-
-            double error = factor.InverseError * Vectors.Norm<double>(x.Span, options.Threads);
-            Verdict verdict = Target.Of(options, 0).Judge(new(length, error, 0), Truncation.None, isFinal: true);
-            if (isDone[c] = verdict.Status == Status.Converged)
-            {
-                int first = c * parts;
-                CopyColumn(all.Span[first..], columns, destination.Numbers[first..], columns, a.Size, parts);
-                results[c] = new(error, 1, verdict) { Solver = Solver.Direct };
+                ref (double Plain, double Scaled) sums = ref squares[k / parts];
+                sums = (sums.Plain + (all[at] * all[at]), sums.Scaled + (diagonal[row] / least * all[at] * all[at]));
             }
         }
+
+        return Array.ConvertAll(squares, ApplyResult? (sums) =>
+        {
+            Measure measure = new(Math.Sqrt(sums.Plain), factor.InverseError * Math.Sqrt(sums.Scaled), 0);
+            Verdict verdict = Target.Of(options, 0).Judge(measure, Truncation.None, isFinal: true);
+            return verdict.Status == Status.Converged && Vectors.AreSquaresInRange<double>(sums.Plain)
+                ? new ApplyResult(measure.Rounding, 1, verdict) { Solver = Solver.Direct }
+                : null;
+        });
     }
 }

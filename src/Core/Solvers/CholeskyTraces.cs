@@ -46,6 +46,22 @@ internal static class CholeskyTraces
         return factor is null ? null : From(factor, task);
     }
 
+    /// <summary>The same quantities without a null space. Only a factor gives them.</summary>
+    public static ExactAnswer Pseudo(TraceTask task, NullBasis nullSpace)
+    {
+        ArgumentNullException.ThrowIfNull(nullSpace);
+        ProbeEstimator.Validate(task.A, task.F, task.Gradient, task.IsDiagonal, task.Options);
+        if (task.Options.ChosenSolver == Solver.Lanczos)
+        {
+            throw new ArgumentException(
+                "A pseudo-inverse needs the direct solver, so no option may ask for Lanczos or describe its run.");
+        }
+
+        var projector = nullSpace.Count > 0 ? new NullProjector(nullSpace, task.A) : null;
+        using Cholesky factor = Cholesky.Create(task.A, MatrixFor(task), projector, task.Options, task.Use!.Value);
+        return task.Judge(From(factor, task));
+    }
+
     private static ExactAnswer From(Cholesky factor, TraceTask task)
     {
         var logDet = new ExactAnswer { Value = factor.LogDet, Error = factor.LogDetError };

@@ -65,6 +65,8 @@ public sealed class NumberArray
         return new NumberArray([real.Length], parts, isComplex: true);
     }
 
+    internal NumberArray Reshaped(int rows, int columns) => new([rows, columns], parts, IsComplex);
+
     internal NumberArray Flattened() => new([Length], parts, IsComplex);
 
     internal NumberArray RequireFinite(InputFile file)

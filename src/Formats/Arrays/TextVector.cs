@@ -38,10 +38,23 @@ internal static class TextVector
 
         var values = hasParts
             ? NumberArray.FromParts(table.GetNumbers(keys), table.GetNumbers(keys + 1))
-            : Gather(rows, row => ToComplex(table, row, keys));
+            : Column(table, keys);
+        return keys == 0 ? values : Arrange(values, table, file, ids);
 
+        bool Names(int column, string start) =>
+            table.Names[column].StartsWith(start, StringComparison.OrdinalIgnoreCase);
+    }
+
+    public static NumberArray Column(Table table, int column) =>
+        Gather(table.RowCount, row => ToComplex(table, row, column));
+
+    /// <summary>
+    /// Puts a column's values in the matrix's order, given that the table's first column names the rows.
+    /// </summary>
+    public static NumberArray Arrange(NumberArray values, Table table, InputFile file, RowIds? ids)
+    {
         // An unnamed first column is the index that pandas and R write.
-        if (keys == 0 || table.Names[0].Length == 0)
+        if (table.Names[0].Length == 0)
         {
             return values;
         }
@@ -53,9 +66,6 @@ internal static class TextVector
         }
 
         return PlaceById(values, table, file, ids);
-
-        bool Names(int column, string start) =>
-            table.Names[column].StartsWith(start, StringComparison.OrdinalIgnoreCase);
     }
 
     public static NumberArray Pack(Complex[] values, bool isComplex) =>

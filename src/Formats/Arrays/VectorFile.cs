@@ -41,15 +41,20 @@ public sealed class VectorFile
     {
         var text = file.IsNpy || file.IsZip ? null : new TextSource(file);
         var array = text is null ? ReadNumPy(file).RequireFinite(file)
-            : MatrixMarketHeader.IsNext(text) ? FromEntries(MatrixMarketReader.Read(text), file, ids)
+            : MatrixMarketHeader.IsNext(text) ? FromEntries(MatrixMarketReader.Read(text), file, ids, mayBeBlock: false)
             : TextVector.From(new Table(text), file, ids);
+        return new(RequireVector(array, file, text, ids), file);
+    }
+
+    internal static NumberArray RequireVector(NumberArray array, InputFile file, TextSource? text, RowIds? ids)
+    {
         if (array.Length == 0 || array.Shape.Count(axis => axis > 1) > 1)
         {
             throw file.Error(text?.Line, $"an array of shape {array.ShapeText} is not a vector.");
         }
 
         return ids is null || ids.Count == array.Length
-            ? new VectorFile(array.Flattened(), file)
+            ? array.Flattened()
             : throw file.Error(text?.Line, $"the vector has {SafeText.Count(array.Length, "number")}, but the matrix has {SafeText.Count(ids.Count, "row")}.");
     }
 
@@ -67,25 +72,29 @@ public sealed class VectorFile
         }
     }
 
-    private static NumberArray ReadNumPy(InputFile file)
+    internal static NumberArray ReadNumPy(InputFile file)
     {
         using var archive = file.IsZip ? new NpzArchive(file) : null;
         return archive?.ReadOnlyArray() ?? NpyReader.Read(file);
     }
 
-    private static NumberArray FromEntries(EntryList entries, InputFile file, RowIds? ids)
+    internal static NumberArray FromEntries(EntryList entries, InputFile file, RowIds? ids, bool mayBeBlock)
     {
-        if (Math.Min(entries.RowCount, entries.ColumnCount) != 1)
+        // A block has no more columns than entries, so that a short file cannot claim a huge array.
+        bool isBlock = mayBeBlock && entries.RowCount == ids?.Count && entries.ColumnCount > 1
+            && entries.ColumnCount <= Math.Min(entries.Count, Array.MaxLength / 2 / entries.RowCount)
+            && entries.Symmetry == Symmetry.General;
+        if (!isBlock && Math.Min(entries.RowCount, entries.ColumnCount) != 1)
         {
             throw file.Error(
                 entries.SizeLine, $"a matrix of {entries.RowCount} by {entries.ColumnCount} is not a vector.");
         }
 
         entries.RequireBackedDimension(file, ids?.Count ?? 0);
-        var values = new Complex[Math.Max(entries.RowCount, entries.ColumnCount)];
+        var values = new Complex[entries.RowCount * entries.ColumnCount];
         for (int k = 0; k < entries.Count; k++)
         {
-            ref var value = ref values[entries.Rows[k] + entries.Columns[k]];
+            ref var value = ref values[(entries.Rows[k] * entries.ColumnCount) + entries.Columns[k]];
             value = value == 0 ? entries[k] : value + entries[k];
             if (!Complex.IsFinite(value))
             {
@@ -94,6 +103,6 @@ public sealed class VectorFile
             }
         }
 
-        return TextVector.Pack(values, entries.NumbersPerEntry == 2);
+        return TextVector.Pack(values, entries.NumbersPerEntry == 2).Reshaped(entries.RowCount, entries.ColumnCount);
     }
 }

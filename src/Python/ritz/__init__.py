@@ -10,7 +10,7 @@ Every call takes these keyword options. None stands for the default.
 tol, atol : float
     The relative error to reach, and an absolute error that is also enough.
 solver : {"auto", "lanczos", "direct"}
-    By default, the one that is predicted to be faster.
+    By default, the one that is predicted to be faster. An exact trace may take twice as long as an estimate.
 spectrum : (float, float)
     Limits that you know to hold every eigenvalue. They let a run stop sooner.
 steps, max_steps : int
@@ -41,6 +41,7 @@ deflation : int
 preconditioner : {"jacobi", "none"} or (operator, float)
     For a log determinant. Your own P is a pair: the Hermitian P^(-1/2), and log det P.
 
+`ritz.cholesky` factors a matrix once for many questions, and `ritz.explain` says which solver a call would take.
 `ritz.network` ranks the edges and nodes of a graph, and `ritz.hamiltonian` learns a `PauliSum` from observations.
 `ritz.gp` has a Gaussian-process regressor.
 `ritz.torch` and `ritz.jax` have the calls as differentiable functions. Each has to be imported on its own.
@@ -52,6 +53,8 @@ from . import _native, hamiltonian, network
 from ._callbacks import CallbackOperator
 from ._density import DensityResult, density
 from ._errors import ConvergenceWarning, DomainError, NotHermitianError
+from ._explain import Explanation, explain
+from ._factor import Cholesky, cholesky
 from ._files import MatrixFile, read
 from ._forms import apply, form, jacobian_vector_product, vector_jacobian_product
 from ._functions import Function
@@ -66,10 +69,12 @@ __version__: str = _native.library().ritz_version().decode()
 
 __all__ = [
     "CallbackOperator",
+    "Cholesky",
     "ConvergenceWarning",
     "DensityResult",
     "DiagonalResult",
     "DomainError",
+    "Explanation",
     "FormResult",
     "Function",
     "LinearCombination",
@@ -82,8 +87,10 @@ __all__ = [
     "SparseMatrix",
     "TraceResult",
     "apply",
+    "cholesky",
     "density",
     "diagonal",
+    "explain",
     "form",
     "hamiltonian",
     "jacobian_vector_product",

@@ -78,6 +78,15 @@ def require_vector(shape: tuple[int, ...], name: str, size: int) -> None:
         raise ValueError(f"{name} must have shape ({size},) or ({size}, 1), not {shape}.")
 
 
+def block(given: ArrayLike, name: str, size: int, as_complex: bool = False) -> Array:
+    """A vector, or any number of columns."""
+    array = numbers(given, name, as_complex)
+    if array.ndim not in (1, 2) or len(array) != size:
+        raise ValueError(f"{name} must have shape ({size},) or ({size}, k), not {array.shape}.")
+    require_indices(array.size)
+    return array
+
+
 def at(address: int, count: int, is_complex: bool = False) -> Array:
     """The library's own memory, which lasts only as long as the callback that was given it."""
     memory: Any = _Memory.from_address(address)

@@ -99,7 +99,7 @@ def form_result(job: Job, fields: dict[str, Any], sensitivity: Optional[Handle],
 def apply(
     A: Any, f: FunctionLike, v: ArrayLike, *, shift: float = 0, general: bool = False, **options: Any
 ) -> Result:
-    """Compute the vector ``f(A) @ v``.
+    """Compute ``f(A) @ v``, for a vector or for a block of columns, which then share any factorisation.
 
     Parameters
     ----------
@@ -109,9 +109,16 @@ def apply(
     Returns
     -------
     Result
-        Its `value` has the shape of `v`.
+        Its `value` has the shape of `v`. Each column reaches the tolerance, and `relative_error` is that of the worst.
     """
-    return _vector(Job(A, general, shift, options, _options.KRYLOV), "apply", f, v)
+    job, function = Job(A, general, shift, options, _options.KRYLOV), as_function(f)
+    block = _arrays.block(v, "v", job.matrix.size, function._is_complex or job.matrix.is_complex)
+    if block.size == len(block):
+        return _vector(job, "apply", function, block)
+    value = np.empty_like(block)
+    fields = job.run("apply_block", function._handle(job.call), int(_arrays.is_complex(block)), block.shape[1], block,
+                     value, job.options, job.result)
+    return Result(value=value, **fields)
 
 
 def jacobian_vector_product(

@@ -99,4 +99,4 @@ class Handle:
         return self
 
     def __reduce__(self) -> Any:
-        raise TypeError("A Sensitivity or a MatrixFile lives in this process, so it cannot be pickled.")
+        raise TypeError("A Sensitivity, a Cholesky or a MatrixFile lives in this process, so it cannot be pickled.")

@@ -10,7 +10,7 @@ from . import _arrays, _options
 from ._directions import Directions
 from ._functions import FunctionLike, as_function
 from ._job import Job, warn
-from ._native import Handle
+from ._native import Array, Handle
 from ._results import DiagonalResult, TraceResult
 
 # The relative error that the library aims for in a gradient, unless gradient_tol is given.
@@ -40,7 +40,8 @@ def logdet(
     general : bool, optional
         Whether `A` need not be Hermitian. The value is then the log of the determinant's absolute value.
     pseudo : bool, optional
-        Whether to leave out the zero eigenvalues of a graph's Laplacian. There is then no gradient.
+        Whether to leave out the zero eigenvalues of a graph's Laplacian. The gradient is then the pseudo-inverse, and
+        needs the direct solver. For any other null space, use `cholesky`.
     null_vector : array_like, optional
         For `pseudo`. It is all ones by default. For a normalised Laplacian, give the square roots of the degrees.
     **options
@@ -64,15 +65,12 @@ def logdet(
            [-1.,  2.]])
     """
     job = Job(A, general, shift, options, _options.LOGDET)
+    vector = _null_vector(job, pseudo, null_vector, shift, options)
+    if pseudo and (gradient or job.directions):
+        basis = Handle.create("basis", "null_space_of_laplacian", job.handle, vector)
+        return _estimate(job, "pseudo_logdet", (basis,), gradient, is_complex=False)
     if pseudo:
-        if gradient or shift or job.matrix.general or options.get("spectrum") is not None or job.directions:
-            raise ValueError("pseudo=True cannot be used with gradient, directions, shift, general or spectrum.")
-        vector = None if null_vector is None else _arrays.vector(null_vector, "null_vector", job.matrix.size)
-        if vector is not None and _arrays.is_complex(vector):
-            raise TypeError("null_vector must be real.")
         job.handle = Handle.create("operator", "graph_grounded", job.handle, vector)
-    elif null_vector is not None:
-        raise ValueError("null_vector needs pseudo=True.")
     return _estimate(job, "logdet", (), gradient, is_complex=False)
 
 
@@ -96,13 +94,23 @@ def trace(A: Any, f: FunctionLike, *, gradient: bool = False, shift: float = 0, 
     return _estimate(job, "trace", (function._handle(job.call),), gradient, function._is_complex)
 
 
-def diagonal(A: Any, f: FunctionLike, *, shift: float = 0, **options: Any) -> DiagonalResult:
+def diagonal(
+    A: Any,
+    f: FunctionLike,
+    *,
+    shift: float = 0,
+    pseudo: bool = False,
+    null_vector: Optional[ArrayLike] = None,
+    **options: Any,
+) -> DiagonalResult:
     """Compute the diagonal of f(A) for a Hermitian matrix.
 
     Parameters
     ----------
     A, f, shift
         As for `trace`.
+    pseudo, null_vector
+        As for `logdet`. With f as "inv", they give the diagonal of a Laplacian's pseudo-inverse.
     **options
         See ``help(ritz)``. The default `tol` is 1e-2. It applies to the norm of the whole diagonal, so small entries
         may be far less accurate.
@@ -113,8 +121,27 @@ def diagonal(A: Any, f: FunctionLike, *, shift: float = 0, **options: Any) -> Di
     """
     job, function = Job(A, False, shift, options, _options.DIAGONAL), as_function(f)
     values, errors = np.empty(job.matrix.size, _arrays.number_type(function._is_complex)), np.empty(job.matrix.size)
-    fields = job.run("diagonal", function._handle(job.call), job.options, job.result, values, errors)
+    vector = _null_vector(job, pseudo, null_vector, shift, options)
+    if pseudo and function.name.strip().lower() != "inv":
+        raise ValueError('pseudo=True needs "inv" as the function.')
+    of = Handle.create("basis", "null_space_of_laplacian", job.handle, vector) if pseudo else function._handle(job.call)
+    fields = job.run("pseudo_inverse_diagonal" if pseudo else "diagonal", of, job.options, job.result, values, errors)
     return DiagonalResult(value=values, errors=errors, **fields)
+
+
+def _null_vector(
+    job: Job, pseudo: bool, given: Optional[ArrayLike], shift: float, options: dict[str, Any]
+) -> Optional[Array]:
+    if pseudo and (shift or job.matrix.general or options.get("spectrum") is not None):
+        raise ValueError("pseudo=True cannot be used with shift, general or spectrum.")
+    if given is None:
+        return None
+    if not pseudo:
+        raise ValueError("null_vector needs pseudo=True.")
+    vector = _arrays.vector(given, "null_vector", job.matrix.size)
+    if _arrays.is_complex(vector):
+        raise TypeError("null_vector must be real.")
+    return vector
 
 
 def _estimate(job: Job, name: str, arguments: tuple[Any, ...], gradient: bool, is_complex: bool) -> TraceResult:
