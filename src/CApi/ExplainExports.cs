@@ -5,7 +5,7 @@ namespace Ritz.CApi;
 
 /// <summary>ritz_explanation. Its layout is final.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal unsafe struct Prediction
+internal unsafe struct Forecast
 {
     public const int TextBytes = 1024;
 
@@ -19,7 +19,7 @@ internal unsafe struct Prediction
 internal static unsafe class ExplainExports
 {
     [UnmanagedCallersOnly(EntryPoint = "ritz_explain")]
-    public static Code Explain(nint a, Question question, nint f, int gradient, Options* options, Prediction* result) =>
+    public static Code Explain(nint a, Question question, nint f, int gradient, Options* options, Forecast* result) =>
         Outcome.Guard(() =>
         {
             Arrays.One(result) = default;
@@ -35,6 +35,6 @@ internal static unsafe class ExplainExports
             result->Solver = found.Choice == found.Methods[0].Method ? Solver.Lanczos : Solver.Direct;
             (result->IsFinal, result->LanczosSeconds) = (found.IsFinal ? 1 : 0, found.Methods[0].Seconds);
             (result->DirectSeconds, result->DirectBytes) = (direct?.Seconds ?? double.NaN, direct?.Bytes ?? double.NaN);
-            Encoding.UTF8.GetBytes(found.ToString(), new Span<byte>(result->Text, Prediction.TextBytes - 1));
+            Encoding.UTF8.GetBytes(found.ToString(), new Span<byte>(result->Text, Forecast.TextBytes - 1));
         });
 }

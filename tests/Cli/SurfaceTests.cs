@@ -91,6 +91,8 @@ public sealed class SurfaceTests : IDisposable
             ["trace", matrix, "--f", "exp:900"],
             ["logdet", matrix, "--direction", matrix],
             ["diag", matrix, "--f", "log"],
+            ["sample", matrix, "--out", shell.PathOf("z.txt")],
+            ["logdet", matrix, "--explain"],
             ["density", matrix, "--points", "16"],
             ["network", matrix, "--pair", "1", "2"],
             ["network", matrix, "--nodes", "total"],
