@@ -34,6 +34,13 @@ internal readonly unsafe struct Report
         }
     }
 
+    /// <summary>For places of the library's own.</summary>
+    public Report(Result* result, Details* details)
+    {
+        this.result = result;
+        this.details = details;
+    }
+
     public Status Write(FormResult form, bool hasGradient)
     {
         *result = new(form.ComplexValue, form.LogValue, form.Error, form.RelativeError, form.Steps, 0);

@@ -84,11 +84,12 @@ public sealed class Workspace : IDisposable
         ReadOnlySpan<Function> functions,
         InputVector v,
         OutputVector destination,
-        LanczosOptions? options)
+        LanczosOptions? options,
+        Span<ApplyResult> each = default)
     {
         using Call call = new(this);
         applies ??= new(engine, finder, rational);
-        return applies.Solve(a, functions, v, destination, options ?? FormOptions.Default);
+        return applies.Solve(a, functions, v, destination, options ?? FormOptions.Default, each);
     }
 
     /// <summary>What carries out the calls on blocks, for a workspace that serves a single call.</summary>

@@ -453,6 +453,44 @@ static void functions_have_names(void)
     FAILS(ritz_function_parse(NULL, &f), RITZ_INVALID_ARGUMENT, "text");
 }
 
+static double complex resolvent_of(double x) { return 1 / (3 + 0.5 * I - x); }
+
+static void a_family_shares_a_run(void)
+{
+    ritz_family *range, *list;
+    ritz_function *sum;
+    ritz_sensitivity *gradients[3];
+    ritz_member members[3];
+    ritz_result r;
+    int32_t count;
+    double complex start[N] = {1}, vectors[3 * N], entry;
+    const double weights[] = {2, 0};
+    OK(ritz_family_parse("resolvent:1..3/3:0.5", &range));
+    OK(ritz_family_count(range, &count));
+    CHECK(count == 3 && sizeof(ritz_member) == 72);
+    OK(ritz_family_form(ring, range, RITZ_REAL, first, second, NULL, members, NULL));
+    NEAR(members[2].result.value + I * members[2].result.imaginary_value, exact(resolvent_of, 0, 1));
+    CHECK(members[2].bounded && members[2].status == RITZ_OK && members[2].solver == RITZ_SOLVER_LANCZOS);
+    OK(ritz_family_apply(ring, range, RITZ_COMPLEX, (double *)start, (double *)vectors, NULL, members));
+    NEAR(vectors[2 * N + 1], exact(resolvent_of, 0, 1));
+
+    OK(ritz_family_create(2, (const ritz_function *[]){logarithm, evolution}, &list));
+    OK(ritz_family_form(ring, list, RITZ_REAL, first, NULL, NULL, members, gradients));
+    OK(ritz_sensitivity_along(gradients[0], ring, (double *)&entry));
+    NEAR(entry, 1);
+    OK(ritz_family_sum(list, RITZ_REAL, weights, 1, &sum));
+    OK(ritz_form(ring, sum, RITZ_REAL, first, NULL, NULL, &r, NULL));
+    NEAR(r.value, 2 * exact(log_of, 0, 0));
+    FAILS(ritz_family_form(ring, range, RITZ_REAL, first, NULL, NULL, NULL, NULL), RITZ_INVALID_ARGUMENT, "members");
+    ritz_sensitivity_free(gradients[0]);
+    ritz_sensitivity_free(gradients[1]);
+    ritz_function_free(sum);
+    ritz_family_free(range);
+    ritz_family_free(list);
+    FAILS(ritz_family_parse("exp:1..2", &range), RITZ_INVALID_ARGUMENT, "not a range");
+    FAILS(ritz_family_create(0, NULL, &list), RITZ_INVALID_ARGUMENT, "count");
+}
+
 static void a_forked_child_is_refused(void)
 {
     ritz_result r;
@@ -766,6 +804,7 @@ int main(int argc, char **argv)
     colouring_and_a_gradient_tolerance_take_effect();
     a_cancellation_stops_a_running_call();
     functions_have_names();
+    a_family_shares_a_run();
     a_general_operator_has_forms_and_a_determinant();
     a_network_ranks_its_edges_and_nodes();
     a_pauli_sum_is_learnt();

@@ -87,6 +87,9 @@ public sealed class SurfaceTests : IDisposable
         [
             ["info"],
             ["form", matrix, "--f", "exp:900", "--u", "ones", "--direction", matrix],
+            ["form", matrix, "--f", "exp:1..900/2", "--u", "ones"],
+            ["form", matrix, "--f", "log,inv", "--u", "ones"],
+            ["apply", matrix, "--f", "log,inv", "--u", "ones", "--out", shell.PathOf("ys.txt")],
             ["apply", matrix, "--f", "log", "--u", "ones", "--out", shell.PathOf("y.txt")],
             ["trace", matrix, "--f", "exp:900"],
             ["logdet", matrix, "--direction", matrix],

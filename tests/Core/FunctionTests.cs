@@ -79,7 +79,7 @@ public sealed class FunctionTests
             [.. names, "xlogx", "fermi:2:-1", "window:1:2:0.1"],
             name => Assert.Equal(name, Function.Parse(name).ToString()));
         Assert.All(
-            ["", "pow", "log:2", "exp:x", "exp:NaN", "tan", "exp:1:2", "fermi", "window:2:1:0.1", "window:1:2:0"],
+            ["", "pow", "log:2", "exp:x", "exp:NaN", "tan", "exp:1:2:3", "fermi", "window:2:1:0.1", "window:1:2:0"],
             name => Assert.Throws<FormatException>(() => Function.Parse(name)));
         Near.Relative(new Complex(0, -1), Function.Parse(" ExpI:1 ").Value(Math.PI / 2, 0), 1e-15);
     }

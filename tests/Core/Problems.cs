@@ -34,6 +34,26 @@ internal sealed record TestFunction(
             x => (Math.Tanh(x + 1) - Math.Tanh(x - 2)) / 2,
             x => (Math.Pow(Math.Cosh(x + 1), -2) - Math.Pow(Math.Cosh(x - 2), -2)) / 2,
             false),
+        new(
+            Function.Resolvent(new(0.3, -0.4)),
+            x => 1 / (new Complex(0.3, -0.4) - x),
+            x => Complex.Pow(new Complex(0.3, -0.4) - x, -2),
+            false),
+        new(
+            Function.Exp(new Complex(-0.5, 2)),
+            x => Complex.Exp(new Complex(-0.5, 2) * x),
+            x => new Complex(-0.5, 2) * Complex.Exp(new Complex(-0.5, 2) * x),
+            false),
+        new(
+            Function.GrandPotential(2, 0.5),
+            x => -Math.Log(1 + Math.Exp(1 - (2 * x))) / 2,
+            x => 1 / (1 + Math.Exp((2 * x) - 1)),
+            false),
+        new(
+            Function.Sum(FunctionFamily.Parse("resolvent:0:1,exp:-1"), (double[])[2, 1], realPart: true),
+            x => Math.Exp(-x) - (2 * x / ((x * x) + 1)),
+            x => (2 * ((x * x) - 1) / Math.Pow((x * x) + 1, 2)) - Math.Exp(-x),
+            false),
     ];
 
     public static TestFunction Log => All[0];

@@ -127,7 +127,7 @@ class Stored(Case):
             lambda: ritz.logdet(WHOLE, shift=np.array(z)),
             lambda: ritz.logdet(WHOLE, spectrum=(z, 20)),
             lambda: ritz.logdet(WHOLE, atol=z),
-            lambda: ritz.Function.exp(z),
+            lambda: ritz.Function.cos(z),
             lambda: ritz.Function.fermi(1, np.complex64(z)),
             lambda: ritz.form(WHOLE, ritz.Function.custom(lambda x: np.exp(z * x), np.exp), u),
             lambda: ritz.network.analyze(WHOLE, beta=z),

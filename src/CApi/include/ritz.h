@@ -165,7 +165,7 @@ typedef enum ritz_function_kind {
     RITZ_INVERSE_SQRT = 3, /* These four ignore the parameter t. */
     RITZ_POW = 4,          /* x^t */
     RITZ_EXP = 5,          /* exp(t x) */
-    RITZ_EXPI = 6,         /* exp(-i t x), the only complex one */
+    RITZ_EXPI = 6,         /* exp(-i t x), which is complex */
     RITZ_COS = 7,          /* cos(t x) */
     RITZ_SIN = 8           /* sin(t x) */
 } ritz_function_kind;
@@ -173,7 +173,8 @@ typedef enum ritz_function_kind {
 ritz_status ritz_function_create(ritz_function_kind kind, double t, ritz_function **out);
 
 /* A function by the name that the ritz command gives it, such as "log", "inv", "pow:0.25" or "exp:-2".
- * Three are only made this way: "xlogx", "fermi:BETA:MU", and "window:LOW:HIGH:WIDTH" to count eigenvalues. */
+ * These are only made this way: "xlogx", "fermi:BETA:MU", "window:LOW:HIGH:WIDTH" to count eigenvalues,
+ * "grand:BETA:MU" for the grand potential, and the complex "resolvent:RE:IM" and "exp:RE:IM". */
 ritz_status ritz_function_parse(const char *text, ritz_function **out);
 
 /* May run on several threads at once. A NaN marks a point outside the domain. */
@@ -345,6 +346,45 @@ ritz_status ritz_sensitivity_relative_error(const ritz_sensitivity *s, double *r
 ritz_status ritz_sensitivity_rescale(ritz_sensitivity *s, double log_factor);
 
 void ritz_sensitivity_free(ritz_sensitivity *s);
+
+/* ---- Families: many functions from one run. A general operator takes a run for each ---- */
+
+typedef struct ritz_family ritz_family;
+
+ritz_status ritz_family_create(int32_t count, const ritz_function *const *functions, ritz_family **out);
+
+/* Names as for ritz_function_parse, with commas between them. One parameter of each may be a range FIRST..LAST/COUNT of
+ * equally spaced numbers, as in "resolvent:-4..4/801:0.05". */
+ritz_status ritz_family_parse(const char *text, ritz_family **out);
+
+ritz_status ritz_family_count(const ritz_family *family, int32_t *count);
+
+/* Σ weights[k] family[k] as one function, or its real part if real_part is 1. Its gradient is that of the weighted sum,
+ * from one run and one contraction. */
+ritz_status ritz_family_sum(const ritz_family *family, ritz_scalar scalar, const double *weights, int32_t real_part,
+                            ritz_function **out);
+
+void ritz_family_free(ritz_family *family);
+
+/* How one member turned out. A call writes one for each, in place of the result and the details, and returns the worst
+ * status. This layout is final. */
+typedef struct ritz_member {
+    ritz_result result;
+    double gradient_relative_error;
+    int32_t status;
+    int32_t bounded;
+    int32_t solver;
+    int32_t reserved;
+} ritz_member;
+
+/* ritz_form for each member. Unless it is NULL, sensitivities gets a handle for each. */
+ritz_status ritz_family_form(const ritz_operator *a, const ritz_family *family, ritz_scalar scalar, const double *u,
+                             const double *v, const ritz_options *options, ritz_member *members,
+                             ritz_sensitivity **sensitivities);
+
+/* ritz_apply for each member. The vectors lie one after another in destination. */
+ritz_status ritz_family_apply(const ritz_operator *a, const ritz_family *family, ritz_scalar scalar, const double *v,
+                              double *destination, const ritz_options *options, ritz_member *members);
 
 /* ---- Traces, log determinants and diagonals ---- */
 

@@ -137,6 +137,18 @@
     X(ritz_explain, (const ritz_operator *a, ritz_question question, const ritz_function *f, int32_t gradient, \
       const ritz_options *options, ritz_explanation *explanation), (a, question, f, gradient, options, explanation), \
       NULL) \
+    X(ritz_family_create, (int32_t count, const ritz_function *const *functions, ritz_family **out), \
+      (count, functions, out), out) \
+    X(ritz_family_parse, (const char *text, ritz_family **out), (text, out), out) \
+    X(ritz_family_count, (const ritz_family *family, int32_t *count), (family, count), NULL) \
+    X(ritz_family_sum, (const ritz_family *family, ritz_scalar scalar, const double *weights, int32_t real_part, \
+      ritz_function **out), (family, scalar, weights, real_part, out), out) \
+    X(ritz_family_form, (const ritz_operator *a, const ritz_family *family, ritz_scalar scalar, const double *u, \
+      const double *v, const ritz_options *options, ritz_member *members, ritz_sensitivity **sensitivities), \
+      (a, family, scalar, u, v, options, members, sensitivities), sensitivities) \
+    X(ritz_family_apply, (const ritz_operator *a, const ritz_family *family, ritz_scalar scalar, const double *v, \
+      double *destination, const ritz_options *options, ritz_member *members), \
+      (a, family, scalar, v, destination, options, members), NULL) \
     X(ritz_sensitivity_parameters, (const ritz_sensitivity *s, const ritz_operator *a, ritz_scalar scalar, \
       double *gradient), (s, a, scalar, gradient), NULL) \
     X(ritz_sensitivity_entry, (const ritz_sensitivity *s, int32_t row, int32_t column, double entry[2]), \
@@ -157,7 +169,8 @@
 #define HANDLES(X) X(ritz_operator_free, ritz_operator) X(ritz_function_free, ritz_function) \
     X(ritz_gp_free, ritz_gp) \
     X(ritz_sensitivity_free, ritz_sensitivity) X(ritz_cancellation_free, ritz_cancellation) \
-    X(ritz_factor_free, ritz_factor) X(ritz_basis_free, ritz_basis) X(ritz_file_free, ritz_file)
+    X(ritz_factor_free, ritz_factor) X(ritz_basis_free, ritz_basis) X(ritz_file_free, ritz_file) \
+    X(ritz_family_free, ritz_family)
 
 #define EXPORTS(X) CALLS(X) HANDLES(X) X(ritz_last_error, ) X(ritz_instruction_set, )
 

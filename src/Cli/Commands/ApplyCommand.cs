@@ -28,7 +28,8 @@ internal sealed class ApplyCommand
 
     private int Run(Invocation call)
     {
-        Function f = Function.Parse(call.Get(function)!);
+        var family = FunctionFamily.Parse(call.Get(function)!);
+        Function f = family[0];
         string path = labels.OutputPath(call, output)!;
         ProblemInput input = matrix.ReadEither(call);
         if (explain.TryPrint(call, input, (a, bar) =>
@@ -37,16 +38,36 @@ internal sealed class ApplyCommand
             return ExitStatus.Done;
         }
 
-        Operand u = input.Block(call.Get(vector)!);
-        bool isComplex = f.IsComplex || u.IsComplex || input.IsComplex;
-        Operand product = Operand.Zeros(input.Size * u.Columns, isComplex) with { Columns = u.Columns };
-        ApplyResult result = ApplyResult.Combine(input.NamingRows(() => call.Compute(bar =>
-            input.Apply(f, u, product, run.Apply(call, new LanczosOptions(), bar)))));
+        Operand u = family.Count == 1 ? input.Block(call.Get(vector)!) : input.Vector(call.Get(vector)!);
+        bool isComplex = family.Any(member => member.IsComplex) || u.IsComplex || input.IsComplex;
+        int columns = u.Columns * family.Count;
+        Operand product = 2L * input.Size * columns <= Array.MaxLength
+            ? Operand.Zeros(input.Size * columns, isComplex) with { Columns = columns }
+            : throw new UsageException("The vectors hold more than 2³¹ numbers. Take fewer at a time.");
+        ApplyResult[] each = input.NamingRows(() => call.Compute(bar =>
+        {
+            LanczosOptions options = run.Apply(call, new LanczosOptions(), bar);
+            return family.Count == 1
+                ? input.Apply(f, u, product, options)
+                : input.ApplyEach(family, u, product, options);
+        }));
+        ApplyResult result = ApplyResult.Combine(each);
         labels.Write(call, path, product, input.Ids);
         Report report = new Report()
             .Add("error", result.Error, Report.Rough)
             .Add("bounded", result.Bounded)
             .Add(result.Solver);
+        if (family.Count > 1)
+        {
+            report.Add("members", family.Zip(each, Row).ToArray());
+        }
+
         return call.Print(report, run.Outcome(call, result.Steps, result.Status));
+
+        static Report Row(Function member, ApplyResult own) => new Report()
+            .Add("function", member.ToString())
+            .Add("error", own.Error, Report.Rough)
+            .Add("bounded", own.Bounded)
+            .Add("converged", own.Converged);
     }
 }

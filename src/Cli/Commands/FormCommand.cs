@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Numerics;
+using Ritz.Formats;
 
 namespace Ritz.Cli;
 
@@ -12,6 +13,9 @@ internal sealed class FormCommand
     private readonly Option<string> right = MatrixFlags.Vector("--v", required: false);
     private readonly Option<string[]> directions = MatrixFlags.Directions();
     private readonly Option<string> gradient = MatrixFlags.Gradient();
+    private readonly FamilyTable table = new();
+    private readonly Option<string> weights =
+        Flags.Text("--weights", "FILE", "A number for each member of a family, to take their weighted sum.");
     private readonly Option<BilinearMethod?> method = Flags.Choice(
         "--method", "How two vectors are handled. Default: auto.", ("auto", BilinearMethod.Auto), ("polarization", BilinearMethod.Polarization), ("two-sided", BilinearMethod.TwoSided));
 
@@ -23,8 +27,8 @@ internal sealed class FormCommand
             "Compute u* f(A) v, and its derivatives.",
             c.Run,
             [
-                c.function, c.left, c.right, c.directions, c.gradient, c.method, c.explain.Option, .. c.run.OfMatrix,
-                .. c.run.All, .. c.matrix.All,
+                c.function, c.left, c.right, c.directions, c.gradient, c.method, c.weights, .. c.table.All,
+                c.explain.Option, .. c.run.OfMatrix, .. c.run.All, .. c.matrix.All,
             ]);
     }
 
@@ -41,9 +45,36 @@ internal sealed class FormCommand
         }
     }
 
+    private static Function Sum(Invocation call, FunctionFamily family, string path)
+    {
+        VectorFile file = VectorFile.Read(call.InputPath(path));
+        call.Note(file.Notes);
+        return file.Values.Length == family.Count
+            ? Function.Sum(family, file.Values.ToComplex())
+            : throw new UsageException($"--weights has {file.Values.Length} numbers for {family.Count} functions.");
+    }
+
+    private FormOptions Options(Invocation call, ProgressBar bar) =>
+        run.Apply(call, new FormOptions { Method = call.Get(method) ?? BilinearMethod.Auto }, bar);
+
+    private int Tabulate(Invocation call, ProblemInput input, FunctionFamily family, Operand u, Operand? v)
+    {
+        FormResult[] forms = input.NamingRows(() => call.Compute(bar => input.Forms(family, u, v, Options(call, bar))));
+        Report report = table.Show(
+            new(),
+            call.Get(function)!,
+            family,
+            [.. forms.Select(f => new MemberRow(f.ComplexValue, f.LogValue, f.Error, f.Bounded, f.Status))],
+            forms.Any(form => form.IsComplex));
+        return call.Print(
+            report.Add(forms[0].Solver), run.Outcome(call, forms.Max(f => f.Steps), forms.Max(f => f.Status)));
+    }
+
     private int Run(Invocation call)
     {
-        Function f = Function.Parse(call.Get(function)!);
+        var family = FunctionFamily.Parse(call.Get(function)!);
+        Function? f = call.Get(weights) is string path ? Sum(call, family, path) : family is [var only] ? only : null;
+        table.Claim(call, family, isTabulated: f is null);
         string? gradientPath = call.OutputPath(gradient);
         ProblemInput input = matrix.ReadEither(call);
         Operand u = input.Vector(call.Get(left)!);
@@ -52,17 +83,20 @@ internal sealed class FormCommand
         int stored = gradientPath is null ? 0 : input.Columns.Length;
         bool differentiates = along.Length > 0 || gradientPath is not null;
         if (explain.TryPrint(call, input, (a, bar) =>
-            Spectral.Explain(a, Question.Form, f, differentiates, run.Apply(call, new FormOptions(), bar))))
+            Spectral.Explain(a, Question.Form, f ?? family[0], differentiates, Options(call, bar))))
         {
             return ExitStatus.Done;
         }
 
-        using FormResult form = input.NamingRows(() => call.Compute(bar =>
+        if (f is null)
         {
-            FormOptions options =
-                run.Apply(call, new FormOptions { Method = call.Get(method) ?? BilinearMethod.Auto }, bar);
-            return input.Form(f, u, v, differentiates, options);
-        }));
+            return differentiates
+                ? throw new UsageException("Derivatives need one function. Give --weights to sum over the family.")
+                : Tabulate(call, input, family, u, v);
+        }
+
+        using FormResult form =
+            input.NamingRows(() => call.Compute(bar => input.Form(f, u, v, differentiates, Options(call, bar))));
         Complex[] derivatives = call.Compute(_ => Array.ConvertAll(along, direction => Along(form, direction)));
         if (gradientPath is not null)
         {

@@ -35,7 +35,9 @@ internal sealed class MatrixFlags(bool isGraph = false, bool offersGeneral = fal
     public static Option<string> Function() => Flags.Text(
         "--f",
         "F",
-        "log, inv, sqrt, invsqrt, pow:P, exp, exp:T, expi:T, cos, sin, xlogx, fermi:BETA:MU or window:LOW:HIGH:WIDTH.",
+        "log, inv, sqrt, invsqrt, pow:P, exp, exp:T, expi:T, cos, sin, xlogx, fermi:BETA:MU, grand:BETA:MU, "
+        + "window:LOW:HIGH:WIDTH, exp:RE:IM or resolvent:RE:IM. A family is a list with commas, or has a range "
+        + "FIRST..LAST/COUNT for one number, as in resolvent:-4..4/801:0.05.",
         required: true);
 
     public static Option<string> Vector(string name, bool required) =>

@@ -41,6 +41,22 @@ internal sealed class MatrixInput(
         ? Spectral.Forms(Operator, [f], u.Input, gradient, run)[0]
         : Spectral.Forms(Operator, [f], u.Input, v.Input, gradient, run)[0];
 
+    public override FormResult[] Forms(FunctionFamily family, Operand u, Operand? v, FormOptions run) => v is null
+        ? Spectral.Forms(Operator, family, u.Input, gradients: false, run)
+        : Spectral.Forms(Operator, family, u.Input, v.Input, gradients: false, run);
+
+    public override ApplyResult[] ApplyEach(FunctionFamily family, Operand v, Operand block, LanczosOptions run)
+    {
+        Operand all = Operand.Zeros(Size * family.Count, block.IsComplex);
+        ApplyResult[] results = Spectral.ApplyEach(Operator, family, v.Input, all.Output, run);
+        for (int k = 0; k < results.Length; k++)
+        {
+            block.SetColumn(k, all, first: k * Size);
+        }
+
+        return results;
+    }
+
     public override void OnPattern(Sensitivity sensitivity, Operand entries) =>
         sensitivity.OnPattern(Matrix, entries.Output);
 

@@ -26,4 +26,14 @@ internal sealed record Operand(double[]? Real, Complex[]? Complex)
 
     public static Operand Zeros(int length, bool isComplex) =>
         isComplex ? new(null, new Complex[length]) : new(new double[length], null);
+
+    /// <summary>Fills a column of this block from numbers of the same kind.</summary>
+    public void SetColumn(int column, Operand source, int first)
+    {
+        for (int at = column; at < (Complex?.Length ?? Real!.Length); at += Columns, first++)
+        {
+            Real?[at] = source.Real![first];
+            Complex?[at] = source.Complex![first];
+        }
+    }
 }

@@ -86,6 +86,24 @@ internal abstract class ProblemInput(Invocation call, RowIds ids, ReadOptions op
 
     public abstract FormResult Form(Function f, Operand u, Operand? v, bool gradient, FormOptions run);
 
+    /// <summary>The forms of a family. Only a Hermitian matrix can share one run among them.</summary>
+    public virtual FormResult[] Forms(FunctionFamily family, Operand u, Operand? v, FormOptions run) =>
+        [.. family.Select(f => Form(f, u, v, gradient: false, run))];
+
+    /// <summary>The vectors of a family, in the same way, as the columns of a block.</summary>
+    public virtual ApplyResult[] ApplyEach(FunctionFamily family, Operand v, Operand block, LanczosOptions run)
+    {
+        Operand product = Operand.Zeros(Size, block.IsComplex);
+        var results = new ApplyResult[family.Count];
+        for (int k = 0; k < results.Length; k++)
+        {
+            results[k] = Apply(family[k], v, product, run)[0];
+            block.SetColumn(k, product, first: 0);
+        }
+
+        return results;
+    }
+
     public abstract void OnPattern(Sensitivity sensitivity, Operand entries);
 
     public abstract ApplyResult[] Apply(Function f, Operand v, Operand product, LanczosOptions run);

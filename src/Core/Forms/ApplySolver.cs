@@ -7,22 +7,19 @@ namespace Ritz.Forms;
 /// <summary>Computes f(A)·v for any number of functions from one run.</summary>
 internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, RationalSolver rational)
 {
-    /// <summary>
-    /// A length beyond this joins the log scale. A moderate one does not, since a logarithm costs digits.
-    /// </summary>
-    private const double ExtremeLength = 1e100;
-
     private readonly Attempts<VectorApproximation> attempts = new(engine, finder, rational);
-    private readonly List<OutputBlock> blocks = [];
+    private readonly VectorAssembly assembly = new(engine.Combiner);
 
     public LinearSolver Linear { get; } = new();
 
+    /// <summary>Returns the worst of each figure. Unless it is empty, <paramref name="each"/> gets them all.</summary>
     public ApplyResult Solve(
         HermitianOperator a,
         ReadOnlySpan<Function> functions,
         InputVector v,
         OutputVector destination,
-        LanczosOptions options)
+        LanczosOptions options,
+        Span<ApplyResult> each)
     {
         Problem.Validate(a, functions, options);
         v.Validate(a.Size, nameof(v));
@@ -35,9 +32,20 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, Rational
         Job job = RationalSolver.Describe(Question.Apply, a, functions, options);
         ApplyResult result = default;
         bool isSolve = LinearSolver.IsSolve(functions);
-        return isSolve && Linear.TryApply(a, functions[0], v, destination, new(ref result), job)
-            ? result
-            : Project(a, functions, v, destination, job, isSolve ? Linear.Handover : null);
+        if (isSolve && Linear.TryApply(a, functions[0], v, destination, new(ref result), job))
+        {
+            each.Fill(result);
+            return result;
+        }
+
+        result = Project(a, functions, v, destination, job, isSolve ? Linear.Handover : null);
+        for (int i = 0; i < each.Length; i++)
+        {
+            VectorApproximation vector = attempts.Goal.Approximations[i];
+            each[i] = new(vector.Error, result.Steps, vector.Verdict) { Solver = result.Solver };
+        }
+
+        return result;
     }
 
     /// <summary>
@@ -70,28 +78,19 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, Rational
         }
         while (!attempts.TryReach(new(v), functions));
 
-        double length = run[0].StartNorm;
-        double logLength = length is 0 or (> 1 / ExtremeLength and < ExtremeLength) ? 0 : Math.Log(length), error = 0;
-        Span<OutputBlock> outputs = blocks.AtLeast(functions.Length);
-        for (int i = 0; i < vectors.Length; i++)
+        double error = 0;
+        foreach (VectorApproximation vector in vectors)
         {
-            engine.Combiner.Declare(outputs[i], 1, dataIsComplex || functions[i].IsComplex);
-            engine.Combiner.Add(0, vectors[i].Vector.Coefficients, logLength == 0 ? length : 1, outputs[i], 0, 1);
-            error = Math.Max(error, vectors[i].Error);
+            error = Math.Max(error, vector.Error);
         }
 
-        run.Combine(engine.Combiner);
-        for (int i = 0; i < vectors.Length; i++)
-        {
-            destination.Slice(i * a.Size, a.Size).Set(outputs[i].Span, vectors[i].Vector.Measure.LogScale + logLength);
-        }
-
+        assembly.Write(run, run[0].StartNorm, vectors, destination);
         return new(error, run.Steps, attempts.Goal.Verdict) { Solver = attempts.Solver };
     }
 
     public void Release()
     {
-        blocks.ForEach(block => block.Buffer.Release());
+        assembly.Release();
         Linear.Release();
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
     private LanczosRun run = null!;
     private MemoryPlan plan;
     private Enclosure enclosure;
-    private bool isRational, mayTurnRational;
+    private bool isRational, mayTurnRational, magnifies;
     private ConvergenceWatch watch;
     private int witnessedSign;
 
@@ -59,7 +59,12 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
         LanczosOptions options = job.Options;
         mayTurnRational = rational.Begin(a, functions, job);
         isRational = mayTurnRational && options.Solver == Solver.Direct;
-        (this.a, Options, watch, witnessedSign) = (a, options, default, 0);
+        (this.a, Options, watch, witnessedSign, magnifies) = (a, options, default, 0, false);
+        foreach (Function f in functions)
+        {
+            magnifies |= f.Shape.Magnifies;
+        }
+
         if (found is Findings findings)
         {
             isRational = rational.TryTakeOver(findings, width: 1);
@@ -86,12 +91,9 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
             run.ProductRoundings = Math.Max(run.ProductRoundings, matrix.Pattern.LongestRow / TermsPerRounding);
         }
 
-        foreach (Function f in functions)
+        for (int column = 0; column < run.Width; column++)
         {
-            for (int column = 0; column < run.Width; column++)
-            {
-                run[column].PassesBreakdown |= f.Shape.Magnifies;
-            }
+            run[column].PassesBreakdown = magnifies;
         }
 
         engine.Combiner.Begin(run);
@@ -130,9 +132,8 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
         }
 
         Status status = Goal.Verdict.Status;
-        if (status == Status.RoundingLimit
-            && Options is { Precision: Precision.Single, Steps: null, Tolerance: not < SingleReach }
-            && FitsInDouble())
+        bool fallsShort = status == Status.RoundingLimit && Options is { Steps: null, Tolerance: not < SingleReach };
+        if (Options.Precision == Precision.Single && (fallsShort || MayHaveLostModes()) && FitsInDouble())
         {
             Options = InDouble(Options);
             return false;
@@ -169,6 +170,21 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
         options with { Precision = Precision.Double, Tolerance = options.Tolerance ?? Target.Of(options, 0).Wanted };
 
     private bool FitsInDouble() => (plan with { Options = InDouble(Options) }).Fits;
+
+    /// <summary>
+    /// Rounding a start vector to single precision can remove a faint mode altogether. If the rest spans an invariant
+    /// subspace, no step will show that mode, however much f magnifies it. A callback may itself round to single.
+    /// </summary>
+    private bool MayHaveLostModes()
+    {
+        bool endsEarly = false;
+        for (int column = 0; column < run.Width; column++)
+        {
+            endsEarly |= run[column] is { IsInvariant: true, Steps: > 0 and int steps } && steps < run.Size;
+        }
+
+        return endsEarly && magnifies && a.Unshifted.Inner.IsKnownHermitian;
+    }
 
     private bool TryWitness(FormVectors vectors, FunctionShape shape)
     {

@@ -40,6 +40,9 @@ internal sealed class FormApproximation : Approximation
 
     public double GradientRelativeError { get; private set; }
 
+    /// <summary>The derivative with respect to f's own parameter, for unit vectors.</summary>
+    public Complex ParameterDerivative { get; private set; }
+
     protected override bool NeedsRitzVectors => WithGradient || layout.IsTwoSided;
 
     protected override bool NeedsSlope => WithGradient;
@@ -48,7 +51,7 @@ internal sealed class FormApproximation : Approximation
     /// For exp(t·x), the log of the gradient's trace, t·φ. The entries near u and v are of that size, while distant
     /// ones may be far larger. The run goes on until the near ones are accurate too, which costs exp only a few steps.
     /// </summary>
-    private double LogTrace => Errors.Shape is { Family: Family.Exponential, Parameter: double t }
+    private double LogTrace => Errors.Shape is { Family: Family.Exponential, Imaginary: 0, Parameter: double t }
         ? Math.Log(Math.Abs(t) * valueMeasure.Magnitude) + valueMeasure.LogScale
         : double.PositiveInfinity;
 
@@ -62,7 +65,7 @@ internal sealed class FormApproximation : Approximation
         // A fixed depth with no tolerance is cut at rounding.
         rankCut = options is { Steps: not null, Tolerance: null } ? 0 : target.RankCut;
         (value, valueError, LogScale, GradientRelativeError, isProjected) = (0, 0, 0, 0, false);
-        (values, vectors, valueMeasure) = (default, default, layout.IsZero ? default : Guess);
+        (values, vectors, ParameterDerivative, valueMeasure) = (default, default, 0, layout.IsZero ? default : Guess);
         gradientMeasure = Guess with { Magnitude = Guess.Magnitude * errors.Shape.Parameter };
         Span<ProjectedGradient.Buffers> buffers = gradientBuffers.AtLeast(withGradient ? layout.Terms : 0);
         for (int term = 0; term < buffers.Length; term++)
@@ -80,28 +83,11 @@ internal sealed class FormApproximation : Approximation
     /// <summary>A term's weight in the gradient, at the scale that all terms share.</summary>
     public Complex GradientWeight(int term) => Weight(term, gradients[term].Measure);
 
-    /// <summary>The derivative with respect to f's own parameter, for unit vectors.</summary>
-    public Complex ParameterDerivative(Factorizations run, ReadOnlySpan<RitzPairs> ritz)
-    {
-        if (layout.IsZero || layout.IsTwoSided)
-        {
-            return layout.IsZero ? 0 : vectors[1].Against(run[1].Overlaps).ParameterDerivative;
-        }
-
-        Complex sum = 0;
-        for (int term = 0; term < layout.Terms; term++)
-        {
-            sum += Weight(term, values[term].Measure) * values[term].ParameterDerivative(F, ritz[term]);
-        }
-
-        return sum;
-    }
-
     protected override bool TryProject(Factorizations run)
     {
         for (int term = 0; term < layout.Terms; term++)
         {
-            if (F != Function.Log || NeedsRitzVectors || Quadrature.OfLog(run[term]) is not Quadrature rule)
+            if (NeedsRitzVectors || Quadrature.WithoutEigenvalues(F, run[term]) is not Quadrature rule)
             {
                 return false;
             }
@@ -129,6 +115,7 @@ internal sealed class FormApproximation : Approximation
         }
 
         AddUpValue(run);
+        ParameterDerivative = WithGradient && F.HasParameter ? FindParameterDerivative(run, ritz) : 0;
         gradientMeasure = new(0, 0, LogScale);
         for (int t = 0; t < layout.Terms && WithGradient; t++)
         {
@@ -193,6 +180,22 @@ internal sealed class FormApproximation : Approximation
         bool goesOn = !evidence.IsFinal && trace < gradientMeasure.Magnitude
             && target.Relative.Judge(gradientMeasure with { Magnitude = trace }, truncation, false).WantsSteps;
         return goesOn ? verdict with { Status = Status.StepLimit } : verdict;
+    }
+
+    private Complex FindParameterDerivative(Factorizations run, ReadOnlySpan<RitzPairs> ritz)
+    {
+        if (layout.IsZero || layout.IsTwoSided)
+        {
+            return layout.IsZero ? 0 : vectors[1].Against(run[1].Overlaps).ParameterDerivative;
+        }
+
+        Complex sum = 0;
+        for (int term = 0; term < layout.Terms; term++)
+        {
+            sum += Weight(term, values[term].Measure) * values[term].ParameterDerivative(F, ritz[term]);
+        }
+
+        return sum;
     }
 
     private void AddUpValue(Factorizations run)

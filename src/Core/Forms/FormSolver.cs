@@ -62,9 +62,7 @@ internal sealed class FormSolver(Engine engine, SpectrumFinder finder, RationalS
             Sensitivity? sensitivity = gradient ? sensitivities[i] : null;
             if (sensitivity is not null)
             {
-                Complex? derivative = functions[i].HasParameter
-                    ? forms[i].ParameterDerivative(run.Factorization, attempts.Goal.Ritz)
-                    : null;
+                Complex? derivative = functions[i].HasParameter ? forms[i].ParameterDerivative : null;
                 var assembly = new SensitivityAssembly(forms[i], layout, run, engine.Combiner);
                 assembly.Declare(sensitivity, !a.IsComplex, derivative);
             }

@@ -13,7 +13,7 @@ internal abstract class CustomFunction() : Function("the custom function")
     private const double OuterWeight = 0.11846344252809454;
 
     /// <summary>A difference of values that keeps this share of their size loses at most four bits.</summary>
-    private const double SafeDifference = 1.0 / 16;
+    private const double DistinctShare = 1.0 / 16;
 
     internal override double NarrowGap => double.PositiveInfinity;
 
@@ -63,7 +63,7 @@ internal abstract class CustomFunction() : Function("the custom function")
     private static bool IsShort(double x, double y) => Math.Abs(x - y) < 1e-3 * Math.Max(2, Math.Abs(x + y));
 
     private static bool AreApart(double fx, double fy) =>
-        Math.Abs(fx - fy) > SafeDifference * (Math.Abs(fx) + Math.Abs(fy));
+        Math.Abs(fx - fy) > DistinctShare * (Math.Abs(fx) + Math.Abs(fy));
 
     private double Pair(double x, double y, double node) => SlopeAt(Point(x, y, -node)) + SlopeAt(Point(x, y, node));
 }

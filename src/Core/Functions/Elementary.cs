@@ -28,5 +28,8 @@ internal static class Elementary
         return ratio == 1 ? excess : Math.Log(ratio) * (excess / (ratio - 1));
     }
 
+    /// <summary>log(1 + x)/x for x ≥ 0. The rounded sum is in both parts, which cancels its error.</summary>
+    public static double LogP1OverX(double x) => 1 + x is var sum && sum == 1 ? 1 : Math.Log(sum) / (sum - 1);
+
     public static double Sinc(double x) => x == 0 ? 1 : Math.Sin(x) / x;
 }

@@ -6,6 +6,8 @@ internal sealed class Exponential(double t) : Function(t == 1 ? "exp" : $"exp:{T
 {
     internal override bool HasParameter => true;
 
+    internal override double SmoothWidth => 0.125 / Math.Abs(t);
+
     internal override FunctionShape Shape => FunctionShape.Exponential(t);
 
     internal override MatrixFormula? Formula => new(FormulaFamily.Exp, t);

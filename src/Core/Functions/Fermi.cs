@@ -10,7 +10,9 @@ internal sealed class Fermi(double beta, double mu) : Function($"fermi:{Text.Of(
     /// <summary>Values near 1 cancel over any gap.</summary>
     internal override double NarrowGap => double.PositiveInfinity;
 
-    internal override double EdgeWidth => 0.125 / Math.Abs(beta);
+    internal override double SmoothWidth => 0.125 / Math.Abs(beta);
+
+    internal override FunctionShape Shape => FunctionShape.Matsubara(beta, mu, power: -1);
 
     internal override Complex Value(double x, double logScale) => Occupation(beta * (x - mu));
 

@@ -42,8 +42,11 @@ public abstract class Function
     /// </summary>
     internal virtual double NarrowGap => 0;
 
-    /// <summary>Beyond this distance, the slope at a point may miss a step of f.</summary>
-    internal virtual double EdgeWidth => double.PositiveInfinity;
+    /// <summary>A plain quotient loses at most two bits if the values differ by this share of their sum.</summary>
+    internal virtual double SafeDifference => 0.25;
+
+    /// <summary>A distance over which f′ changes little anywhere; infinite if f has no such scale.</summary>
+    internal virtual double SmoothWidth => double.PositiveInfinity;
 
     /// <summary>What error bounds can rely on. By default nothing, and f is then sampled for an estimate.</summary>
     internal virtual FunctionShape Shape => default;
@@ -59,6 +62,15 @@ public abstract class Function
     /// <summary>exp(t·x), with parameter t. Results keep a separate log scale, so they need not fit a double.</summary>
     public static Function Exp(double t = 1) => new Exponential(Require.Finite(t));
 
+    /// <summary>exp(t·x) for a complex time t, which is its parameter. Its results are complex.</summary>
+    public static Function Exp(Complex t) => new ComplexExponential(Finite(t, nameof(t)));
+
+    /// <summary>
+    /// 1/(z − x), with parameter z. Its results are complex. At z = ω + iη, the imaginary part of a quadratic form is
+    /// −π times the spectral function, broadened by η.
+    /// </summary>
+    public static Function Resolvent(Complex z) => new Resolvent(Finite(z, nameof(z)));
+
     /// <summary>exp(−i·t·x), the time evolution, with parameter t.</summary>
     public static Function ExpI(double t = 1) => new Oscillation(Require.Finite(t), Oscillation.Kind.ExpI);
 
@@ -70,6 +82,40 @@ public abstract class Function
 
     /// <summary>The Fermi function 1/(1 + exp(β·(x − μ))), with parameter μ.</summary>
     public static Function Fermi(double beta, double mu = 0) => new Fermi(Require.Finite(beta), Require.Finite(mu));
+
+    /// <summary>
+    /// −log(1 + exp(−β·(x − μ)))/β, with parameter μ. Its trace is the grand potential of free fermions, and the
+    /// gradient of that is their density matrix.
+    /// </summary>
+    /// <exception cref="ArgumentException">β is 0.</exception>
+    public static Function GrandPotential(double beta, double mu = 0) => double.IsFinite(1 / Require.Finite(beta))
+        ? new GrandPotential(beta, Require.Finite(mu))
+        : throw new ArgumentException("The grand potential needs a β other than 0.", nameof(beta));
+
+    /// <summary>
+    /// Σ weights[k]·family[k] as one function. Its gradient is that of the weighted sum over the family, for the price
+    /// of one run and one contraction.
+    /// </summary>
+    /// <param name="family">The functions.</param>
+    /// <param name="weights">A real or complex number for each.</param>
+    /// <param name="realPart">Whether to keep only the real part, as a real loss does. That halves the work.</param>
+    /// <exception cref="ArgumentException">
+    /// The lengths differ, or the sum is complex and holds a Fermi, grand potential, window or custom function.
+    /// </exception>
+    public static Function Sum(IReadOnlyList<Function> family, InputVector weights, bool realPart = false)
+    {
+        ArgumentNullException.ThrowIfNull(family);
+        ArgumentOutOfRangeException.ThrowIfZero(family.Count, nameof(family));
+        weights.Validate(family.Count, nameof(weights));
+        List<(Function, Complex)> terms = [];
+        for (int k = 0; k < family.Count; k++)
+        {
+            ArgumentNullException.ThrowIfNull(family[k], nameof(family));
+            terms.Add((family[k], weights[k]));
+        }
+
+        return new WeightedSum([.. terms], realPart);
+    }
 
     /// <summary>
     /// A smooth step up at <paramref name="low"/> and down at <paramref name="high"/>, whose trace counts the
@@ -104,8 +150,8 @@ public abstract class Function
     }
 
     /// <summary>
-    /// Reads log, inv, sqrt, invsqrt, xlogx, pow:P, fermi:BETA:MU, window:LOW:HIGH:WIDTH, or one of exp, expi, cos and
-    /// sin with an optional :T.
+    /// Reads log, inv, sqrt, invsqrt, xlogx, pow:P, fermi:BETA:MU, grand:BETA:MU, window:LOW:HIGH:WIDTH,
+    /// resolvent:RE:IM, exp:RE:IM, or one of exp, expi, cos and sin with an optional :T.
     /// </summary>
     /// <exception cref="FormatException">The text is none of these.</exception>
     public static Function Parse(string text)
@@ -124,6 +170,10 @@ public abstract class Function
             ("xlogx", []) => XLogX,
             ("pow", [double p]) => Pow(p),
             ("exp", [] or [_]) => Exp(t),
+            ("exp", [double real, double imaginary]) => Exp(new Complex(real, imaginary)),
+            ("resolvent", [double real, double imaginary]) => Resolvent(new(real, imaginary)),
+            ("grand", [not 0 and double beta]) => GrandPotential(beta),
+            ("grand", [not 0 and double beta, double mu]) => GrandPotential(beta, mu),
             ("expi", [] or [_]) => ExpI(t),
             ("cos", [] or [_]) => Cos(t),
             ("sin", [] or [_]) => Sin(t),
@@ -132,7 +182,8 @@ public abstract class Function
             ("window", [double low, double high, > 0 and double width]) when low < high => Window(low, high, width),
             _ => throw new FormatException(
                 $"'{text}' is not a function. Use log, inv, sqrt, invsqrt, pow:P, exp, exp:T, expi:T, cos, cos:T, "
-                + "sin, sin:T, xlogx, fermi:BETA:MU, or window:LOW:HIGH:WIDTH with LOW < HIGH and WIDTH > 0."),
+                + "sin, sin:T, xlogx, exp:RE:IM, resolvent:RE:IM, fermi:BETA:MU, grand:BETA:MU with BETA other than 0, "
+                + "or window:LOW:HIGH:WIDTH with LOW < HIGH and WIDTH > 0."),
         };
     }
 
@@ -176,4 +227,10 @@ public abstract class Function
 
     /// <summary>The derivative of <see cref="Value"/> with respect to the function's parameter.</summary>
     internal virtual Complex ParameterDerivative(double x, double logScale) => 0;
+
+    /// <summary>The rounding in <see cref="Value"/> where its terms cancel, so that it is not relative to it.</summary>
+    internal virtual double ValueRounding(double x, double logScale) => 0;
+
+    private static Complex Finite(Complex z, string name) =>
+        new(Require.Finite(z.Real, name), Require.Finite(z.Imaginary, name));
 }

@@ -17,7 +17,9 @@ internal sealed class Oscillation(double t, Oscillation.Kind kind)
 
     internal override bool HasParameter => true;
 
-    internal override double NarrowGap => 0.125 / Math.Abs(t);
+    internal override double NarrowGap => SmoothWidth;
+
+    internal override double SmoothWidth => 0.125 / Math.Abs(t);
 
     internal override FunctionShape Shape => FunctionShape.Wave(t);
 

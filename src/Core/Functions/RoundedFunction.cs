@@ -13,6 +13,10 @@ internal sealed class RoundedFunction(Function inner, double distance) : Functio
 
     internal override double NarrowGap => inner.NarrowGap;
 
+    internal override double SmoothWidth => inner.SmoothWidth;
+
+    internal override double SafeDifference => inner.SafeDifference;
+
     internal override FunctionShape Shape => inner.Shape;
 
     internal override MatrixFormula? Formula => inner.Formula;
@@ -23,6 +27,8 @@ internal sealed class RoundedFunction(Function inner, double distance) : Functio
         inner.Locate(x, rounding + distance, needsSlope);
 
     internal override Complex Value(double x, double logScale) => inner.Value(x, logScale);
+
+    internal override double ValueRounding(double x, double logScale) => inner.ValueRounding(x, logScale);
 
     internal override Complex ParameterDerivative(double x, double logScale) => inner.ParameterDerivative(x, logScale);
 

@@ -12,7 +12,9 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
 
     internal override double NarrowGap => inner.NarrowGap + (Math.Abs(shift) / 8);
 
-    internal override double EdgeWidth => inner.EdgeWidth;
+    internal override double SmoothWidth => inner.SmoothWidth;
+
+    internal override double SafeDifference => inner.SafeDifference;
 
     internal override FunctionShape Shape => inner.Shape with { Origin = inner.Shape.Origin - shift };
 
@@ -25,6 +27,8 @@ internal sealed class ShiftedFunction(Function inner, double shift) : Function($
         inner.Locate(x + shift, rounding, needsSlope);
 
     internal override Complex Value(double x, double logScale) => inner.Value(x + shift, logScale);
+
+    internal override double ValueRounding(double x, double logScale) => inner.ValueRounding(x + shift, logScale);
 
     internal override Complex ParameterDerivative(double x, double logScale) => DividedDifference(x, x, logScale);
 

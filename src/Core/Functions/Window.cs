@@ -16,7 +16,7 @@ internal sealed class Window(double low, double high, double width)
 
     internal override double NarrowGap => double.PositiveInfinity;
 
-    internal override double EdgeWidth => rising.EdgeWidth;
+    internal override double SmoothWidth => rising.SmoothWidth;
 
     internal override Complex Value(double x, double logScale) => height * rising.Value(x, 0) * falling.Value(x, 0);
 

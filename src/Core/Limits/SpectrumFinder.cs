@@ -24,11 +24,11 @@ internal sealed class SpectrumFinder
     public Enclosure Find(HermitianOperator a, ReadOnlySpan<Function> functions, LanczosOptions options)
     {
         SpectrumLimits proven = options.Spectrum ?? SpectrumLimits.Unknown;
+        SpectrumLimits? own = null;
         bool isOpen = false;
-        foreach (Function f in functions)
+        foreach (FunctionShape shape in new Shapes(functions))
         {
-            FunctionShape shape = f.Shape;
-            proven = shape.Family is Family.Wave or Family.Polynomial ? proven : Narrowed(proven, a.Limits);
+            proven = shape.Family is Family.Wave or Family.Polynomial ? proven : Narrowed(proven, own ??= a.Limits);
             if (shape.Family == Family.Exponential)
             {
                 int sign = Math.Sign(shape.Parameter);
@@ -52,9 +52,9 @@ internal sealed class SpectrumFinder
         HermitianOperator a, ReadOnlySpan<Function> functions, SpectrumLimits proven, LanczosOptions options)
     {
         double rate = 0;
-        foreach (Function f in functions)
+        foreach (FunctionShape shape in new Shapes(functions))
         {
-            rate = Math.Max(rate, f.Shape.Family == Family.Exponential ? Math.Abs(f.Shape.Parameter) : 0);
+            rate = Math.Max(rate, shape.Family == Family.Exponential ? Math.Abs(shape.Parameter) : 0);
         }
 
         return new(proven, Narrowed(proven, (scout ??= new()).Find(a, rate, options)));

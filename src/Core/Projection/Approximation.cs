@@ -107,7 +107,7 @@ internal abstract class Approximation
     /// </summary>
     public void Conclude(Evidence evidence)
     {
-        bool isSampled = Errors.Shape.Family == Family.Unknown;
+        bool isSampled = Errors.IsSampled(Presumes);
         int steps = evidence.Run.Steps;
         due = (int)Math.Ceiling((isSampled ? SampledGrowth : steps < DearSteps ? 2 : 3) * steps);
         evidence = evidence with { Presumes = Presumes, IsFine = evidence.IsFinal };
@@ -122,17 +122,11 @@ internal abstract class Approximation
             Verdict presumed = Judge(evidence with { Presumes = true });
             Verdict = Believes(presumed, steps) ? presumed : Judge(evidence);
         }
-
-        if (!Presumes && MayHaveLostModes(evidence.Run))
-        {
-            Status status = Verdict.Status == Status.Converged && !DepthIsFixed ? Status.RoundingLimit : Verdict.Status;
-            Verdict = Verdict with { Status = status, Bounded = false };
-        }
     }
 
     protected void Begin(ErrorModel errors, bool keepsSigns, LanczosOptions options, int size)
     {
-        (Errors, Rounding, Verdict) = (errors, new(errors.F, keepsSigns), Verdict.Unknown);
+        (Errors, Rounding, Verdict) = (errors, new(errors.F, keepsSigns && !errors.F.IsComplex), Verdict.Unknown);
         DepthIsFixed = options.Steps is not null;
 
         // A Krylov space that nears the whole space converges sooner than a glance shows.
@@ -156,22 +150,6 @@ internal abstract class Approximation
     /// Compares the error at the evidence's depth with the target, for the answer that was last projected.
     /// </summary>
     protected abstract Verdict Judge(in Evidence evidence);
-
-    /// <summary>
-    /// Rounding a start vector to single precision can remove a faint mode altogether. If the rest spans an invariant
-    /// subspace, no step will show that mode, however much f magnifies it.
-    /// </summary>
-    private bool MayHaveLostModes(Factorizations run)
-    {
-        bool endsEarly = false;
-        for (int column = 0; column < run.Count; column++)
-        {
-            endsEarly |= run[column] is { IsInvariant: true, Epsilon: Ritz.Rounding.Single, Steps: > 0 and int steps }
-                && steps < run[column].Size;
-        }
-
-        return endsEarly && Errors.Shape.Magnifies;
-    }
 
     /// <summary>
     /// Whether a run that has no more steps reports its presumed error, in place of a bound that fell short.

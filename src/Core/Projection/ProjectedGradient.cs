@@ -20,9 +20,6 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
     /// <summary>f″ is taken from slopes this many of double precision's roundings apart.</summary>
     private const double DifferenceRoundings = 1e3;
 
-    /// <summary>A plain quotient loses at most two bits if the values differ by this share of their sum.</summary>
-    private const double SafeDifference = 0.25;
-
     /// <summary>Computes G, with its rank cut at a relative error of <paramref name="cut"/> or at rounding.</summary>
     /// <param name="model">The function and its rounding.</param>
     /// <param name="left">The run from u.</param>
@@ -100,7 +97,7 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         ReadOnlySpan<double> x = left.Nodes, y = right.Nodes, c = left.FirstRow, d = right.FirstRow;
         int plane = x.Length * y.Length;
         bool mirrored = left.IsSameAs(right), isComplex = f.IsComplex;
-        double narrow = f.NarrowGap;
+        (double narrow, double safe) = (f.NarrowGap, f.SafeDifference);
         Lookahead.Differences(f, x, y, double.PositiveInfinity);
         using Temporary scratch = new(2 * y.Length);
         Span<Complex> values = MemoryMarshal.Cast<double, Complex>(scratch.Span);
@@ -116,7 +113,7 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
             {
                 // The plain quotient is far cheaper than a stable divided difference.
                 Complex gap = own - values[l];
-                bool apart = Size(gap) > SafeDifference * (Size(own) + Size(values[l]))
+                bool apart = Size(gap) > safe * (Size(own) + Size(values[l]))
                     && Math.Abs(x[k] - y[l]) > narrow;
                 Complex entry = apart ? gap / (x[k] - y[l]) : f.DividedDifference(x[k], y[l], logScale);
                 if (!Complex.IsFinite(entry))
@@ -170,6 +167,7 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
                 change = Math.Max(change, double.IsFinite(second) ? 2 * second * model.Coupling(ritz, nearest, k) : 0);
             }
 
+            change += f.SafeDifference == 0 ? f.ValueRounding(node, logScale) / f.NarrowGap : 0;
             (slopes[k], changes[k]) = (c * slope.Magnitude, c * change);
             steepest = Math.Max(steepest, slope.Magnitude);
             steepestExposed = Math.Max(steepestExposed, model.Exposure(ritz, k) * slope.Magnitude);
@@ -191,7 +189,7 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
         double lost = Math.Min(1, moved + (ritz.Epsilon * leak));
 
         // An exponential that has lost every digit may be too small by any factor.
-        double rise = f.Shape.Family == Family.Exponential ? Math.Abs(f.Shape.Parameter) * model.NodeError(ritz, 0) : 0;
+        double rise = f.Shape.Family == Family.Exponential ? f.Shape.Speed * model.NodeError(ritz, 0) : 0;
         double sums = 2 * RoundingModel.SumRoundings * ritz.Epsilon;
         return (sums + Math.Max(lost, Math.Exp(rise) - 1), sums + moved + (ritz.Epsilon * usualLeak));
     }

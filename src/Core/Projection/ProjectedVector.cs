@@ -11,6 +11,9 @@ internal readonly struct ProjectedVector
     /// <summary>A row holds the two parts of y, and of its derivative with respect to f's parameter.</summary>
     private const int Stride = 4;
 
+    /// <summary>The share of the rounding error, or of this relative error if less, that a tail may have.</summary>
+    private const double TailShare = 1.0 / 8, TailCap = 1e-12;
+
     private readonly Growable<double>? rows;
     private readonly bool isComplex;
 
@@ -20,6 +23,27 @@ internal readonly struct ProjectedVector
     public Measure Measure { get; }
 
     public Coefficients Coefficients => new(Rows, Rows.Length / Stride, 1, Stride, isComplex);
+
+    /// <summary>The steps beyond which the coefficients together are a small part of the rounding error.</summary>
+    public int Depth
+    {
+        get
+        {
+            int depth = Rows.Length / Stride;
+            double allowed = TailShare * Math.Min(Measure.Rounding, TailCap * Measure.Magnitude);
+            for (double squares = 0; depth > 0; depth--)
+            {
+                (double real, double imaginary) = (Rows[(depth - 1) * Stride], Rows[((depth - 1) * Stride) + 1]);
+                squares += (real * real) + (imaginary * imaginary);
+                if (!(squares < allowed * allowed))
+                {
+                    break;
+                }
+            }
+
+            return depth;
+        }
+    }
 
     private ReadOnlySpan<double> Rows => rows is null ? [] : rows.Span;
 
@@ -40,11 +64,11 @@ internal readonly struct ProjectedVector
             (double c, double node) = (ritz.FirstRow[k], ritz.Nodes[k]);
             Complex value = Domain.Value(f, node, logScale);
             (pairs[2 * k], pairs[(2 * k) + 1]) = (c * value, c * f.ParameterDerivative(node, logScale));
-            sizes[k] = c * value.Magnitude;
+            double size = value.Magnitude, change = model.Change(node, size, model.VectorNodeError(ritz, k), logScale);
             Complex across = steepest < 0 ? 0 : f.DividedDifference(ritz.Nodes[steepest], node, logScale);
             double coupled = steepest < 0 ? 0 : model.Coupling(ritz, steepest, k) * across.Magnitude;
-            changes[k] = c * double.MaxNumber(model.Change(node, model.VectorNodeError(ritz, k), logScale), coupled);
-            magnified = Math.Max(magnified, model.Exposure(ritz, k) * value.Magnitude);
+            (sizes[k], changes[k]) = (c * size, c * double.MaxNumber(change, coupled));
+            magnified = Math.Max(magnified, model.Exposure(ritz, k) * size);
         }
 
         double magnitude = Vectors.Norm<double>(sizes, threads: 1);

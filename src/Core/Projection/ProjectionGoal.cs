@@ -1,8 +1,13 @@
+using Ritz.Functions;
 using Ritz.Krylov;
 
 namespace Ritz.Projection;
 
-/// <summary>The goal of reaching some approximations, which share the decompositions of one run.</summary>
+/// <summary>
+/// The goal of reaching some approximations, which share the decompositions of one run. Checks follow only the one that
+/// is furthest from its target. When that is done the others are examined, and those that are done too keep their
+/// answers from that depth. So most members of a large family are examined once.
+/// </summary>
 internal sealed class ProjectionGoal<T> : IGoal<Factorizations>
     where T : Approximation, new()
 {
@@ -10,7 +15,11 @@ internal sealed class ProjectionGoal<T> : IGoal<Factorizations>
     private readonly List<RitzPairs.Buffers> buffers = [];
     private readonly Growable<RitzPairs> ritz = new();
     private IProjector? projector;
-    private int count;
+    private int count, hardest;
+    private RitzExtras extras;
+
+    /// <summary>The rates of the exponentials that fall and rise most steeply, or 0.</summary>
+    private (double Falling, double Rising) rates;
 
     public bool ChecksAreCheap => true;
 
@@ -39,61 +48,40 @@ internal sealed class ProjectionGoal<T> : IGoal<Factorizations>
     /// <summary>Forgets the last run, and returns the approximations for the caller to set up.</summary>
     public Span<T> Begin(int functions, IProjector? projector = null)
     {
-        (count, this.projector) = (functions, projector);
+        (count, this.projector, hardest) = (functions, projector, -1);
         ritz.Resize(0);
         return Approximations;
     }
 
     public Verdict Check(Factorizations factorization, bool isFinal)
     {
-        bool isDue = isFinal;
-        foreach (T approximation in Approximations)
+        if (hardest < 0)
         {
-            isDue |= approximation.IsDue(factorization.Steps);
+            ReadShapes();
         }
 
-        for (int i = 0; i < count && !isDue; i++)
+        T first = approximations[hardest];
+        if (!isFinal && !first.IsDue(factorization.Steps) && first.Glance(factorization) is { WantsSteps: true } glance)
         {
-            if (approximations[i].Glance(factorization) is { WantsSteps: true } glance)
-            {
-                return glance;
-            }
+            return glance;
         }
 
-        Examine(factorization, isFinal);
-        return Verdict;
-    }
-
-    private void Examine(Factorizations run, bool isFinal)
-    {
-        for (int column = 0; column < run.Count && projector is null; column++)
+        for (int column = 0; column < factorization.Count && projector is null; column++)
         {
-            approximations[0].Errors.RequireLimitsHold(run[column]);
+            first.Errors.RequireLimitsHold(factorization[column]);
         }
 
         ritz.Resize(0);
-        if (count == 1 && projector is null && approximations[0].TryExamine(run, isFinal))
-        {
-            return;
-        }
-
-        RitzExtras extras = RitzExtras.None;
-        foreach (T approximation in Approximations)
-        {
-            extras |= approximation.Extras;
-        }
-
         try
         {
-            foreach (RitzPairs.Buffers column in buffers.AtLeast(run.Count))
+            Examine(first, factorization, isFinal);
+            if (first.Verdict.WantsSteps && !isFinal)
             {
-                ritz.Add(projector?.Decompose(ritz.Length, column) ?? Decompose(run[ritz.Length], extras, column));
+                return first.Verdict;
             }
 
-            foreach (T approximation in Approximations)
-            {
-                approximation.Examine(run, ritz.Span, isFinal);
-            }
+            ExamineOthers(first, factorization, isFinal);
+            return Verdict;
         }
         finally
         {
@@ -101,17 +89,67 @@ internal sealed class ProjectionGoal<T> : IGoal<Factorizations>
         }
     }
 
-    private RitzPairs Decompose(in Factorization run, RitzExtras extras, RitzPairs.Buffers room)
+    /// <summary>Among equally sharp functions the middle one goes first, as spectra are densest there.</summary>
+    private void ReadShapes()
     {
-        RitzPairs pairs = RitzPairs.Of(run, extras, room);
-        foreach (T approximation in Approximations)
+        (extras, rates, hardest) = (RitzExtras.None, (0, 0), count / 2);
+        double sharpest = approximations[hardest].Errors.Shape.Sharpness;
+        for (int i = 0; i < count; i++)
         {
-            if (TinyWeights.Matter(approximation.Errors.Shape, pairs))
+            FunctionShape shape = approximations[i].Errors.Shape;
+            (hardest, sharpest) = shape.Sharpness > sharpest ? (i, shape.Sharpness) : (hardest, sharpest);
+            extras |= approximations[i].Extras;
+            for (int k = 0; k < shape.TermCount; k++)
             {
-                pairs = (extras & RitzExtras.Vectors) != 0
+                double rate = shape.Term(k) is { Family: Family.Exponential } term ? term.Parameter : 0;
+                rates = (Math.Min(rates.Falling, rate), Math.Max(rates.Rising, rate));
+            }
+        }
+    }
+
+    private void ExamineOthers(T first, Factorizations run, bool isFinal)
+    {
+        double worst = double.NegativeInfinity;
+        for (int i = 0; i < count; i++)
+        {
+            T other = approximations[i];
+            if (other != first && (isFinal || other.Verdict.WantsSteps))
+            {
+                Examine(other, run, isFinal);
+                bool isWorst = other.Verdict.WantsSteps && !(other.Verdict.RelativeError <= worst);
+                (hardest, worst) = isWorst ? (i, other.Verdict.RelativeError) : (hardest, worst);
+            }
+        }
+    }
+
+    private void Examine(T approximation, Factorizations run, bool isFinal)
+    {
+        if (projector is null && approximation.TryExamine(run, isFinal))
+        {
+            return;
+        }
+
+        foreach (RitzPairs.Buffers column in buffers.AtLeast(run.Count)[ritz.Length..])
+        {
+            ritz.Add(projector?.Decompose(ritz.Length, column) ?? Decompose(run[ritz.Length], column));
+        }
+
+        approximation.Examine(run, ritz.Span, isFinal);
+    }
+
+    private RitzPairs Decompose(in Factorization run, RitzPairs.Buffers room)
+    {
+        RitzExtras found = extras;
+        RitzPairs pairs = RitzPairs.Of(run, found, room);
+        foreach (double rate in (ReadOnlySpan<double>)[rates.Falling, rates.Rising])
+        {
+            FunctionShape shape = FunctionShape.Exponential(rate);
+            if (TinyWeights.Matter(shape, pairs))
+            {
+                pairs = (found & RitzExtras.Vectors) != 0
                     ? pairs
-                    : RitzPairs.Of(run, extras |= RitzExtras.Vectors, room);
-                TinyWeights.Refine(approximation.Errors.Shape, run, pairs, room.FirstRow.Span);
+                    : RitzPairs.Of(run, found |= RitzExtras.Vectors, room);
+                TinyWeights.Refine(shape, run, pairs, room.FirstRow.Span);
             }
         }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Ritz.Functions;
 using Ritz.Kernels;
 using Ritz.Krylov;
 
@@ -24,14 +25,21 @@ internal readonly record struct Quadrature(Complex Value, Measure Measure)
             double c = ritz.FirstRow[k], exposure = model.Exposure(ritz, k);
             Complex value = Domain.Value(model.F, ritz.Nodes[k], logScale);
             sum += c * c * value;
-            leaks.Span[k] = exposure * Math.Max(Math.Abs(c), exposure * ritz.Epsilon) * value.Magnitude;
-            moved += c * c * model.Change(ritz.Nodes[k], model.NodeError(ritz, k), logScale);
+            double size = value.Magnitude;
+            leaks.Span[k] = exposure * Math.Max(Math.Abs(c), exposure * ritz.Epsilon) * size;
+            moved += c * c * model.Change(ritz.Nodes[k], size, model.NodeError(ritz, k), logScale);
         }
 
         moved = double.MinNumber(moved, double.PositiveInfinity);
         double leaked = RoundingModel.SumRoundings * ritz.Epsilon * Vectors.Norm<double>(leaks.Span, threads: 1);
         return new(sum, new(sum.Magnitude, leaked + moved + (logScale == 0 ? 0 : RoundingModel.Underflow), logScale));
     }
+
+    /// <summary>The same in O(m), for a function and a T that allow it.</summary>
+    public static Quadrature? WithoutEigenvalues(Function f, in Factorization run) =>
+        f == Function.Log ? OfLog(run)
+        : f.Shape is { Family: Family.Resolvent } shape ? OfResolvent(new(shape.Origin, shape.Imaginary), f, run)
+        : null;
 
     /// <summary>
     /// The same for log, in O(m). It is null for a shallow T, and one that is not safely positive definite.
@@ -72,5 +80,20 @@ internal readonly record struct Quadrature(Complex Value, Measure Measure)
         }
 
         return sum;
+    }
+
+    /// <summary>Null if z is so near the real axis that it may lie on an eigenvalue.</summary>
+    private static Quadrature? OfResolvent(Complex z, Function f, in Factorization run)
+    {
+        double error = RoundingModel.NodeRoundings
+            * ((RoundingModel.Growth(run.Steps) * run.BackwardError) + f.ArgumentRounding);
+        if (run.Steps == 0 || Math.Abs(z.Imaginary) <= RoundingModel.SumRoundings * error)
+        {
+            return null;
+        }
+
+        (Complex value, double length, _) = ContinuedFraction.Of(run, z);
+        double rounding = length * ((RoundingModel.SumRoundings * run.Epsilon) + (error * length));
+        return new(value, new(value.Magnitude, rounding, 0));
     }
 }

@@ -31,6 +31,9 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
     /// <summary>The depth from which a run loses orthogonality, and its roundings begin to add up.</summary>
     private const double OrthogonalSteps = 50;
 
+    private readonly FunctionShape shape = F.Shape;
+    private readonly double argumentRounding = F.ArgumentRounding;
+
     /// <summary>How much more a run of this depth loses than a short one.</summary>
     public static double Growth(int steps) => Math.Sqrt(Math.Max(1, steps / OrthogonalSteps));
 
@@ -43,23 +46,23 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
         double c = Math.Abs(ritz.FirstRow[k]);
         bool isRelative = (KeepsSigns && c < TinyWeights.Tiny)
             || (c < NoLeak * ritz.Attenuation * ritz.Epsilon / Math.Sqrt(ritz.Size)
-                && F.Shape.Family == Family.Exponential);
+                && shape.Family == Family.Exponential);
         return isRelative ? Math.Min(1, c * ritz.Steps) : 1;
     }
 
     /// <summary>How far Ritz value k may be off.</summary>
     public double NodeError(in RitzPairs ritz, int k) =>
-        NodeRoundings * ((Growth(ritz.Steps) * ritz.BackwardError(k)) + F.ArgumentRounding);
+        NodeRoundings * ((Growth(ritz.Steps) * ritz.BackwardError(k)) + argumentRounding);
 
     /// <summary>The same, as a vector or a gradient feels it.</summary>
     public double VectorNodeError(in RitzPairs ritz, int k) => NodeError(ritz, k) + ritz.MixingError(k);
 
-    /// <summary>The Ritz value nearest to the singularity of a power, or −1 for another function.</summary>
+    /// <summary>The Ritz value nearest to a singularity of f, or −1 if it has none.</summary>
     public int Steepest(in RitzPairs ritz)
     {
-        FunctionShape shape = F.Shape;
+        bool isSingular = shape is { Family: Family.Power, Parameter: < 1 } or { Family: Family.Resolvent };
         (int nearest, double least) = (-1, double.PositiveInfinity);
-        for (int k = 0; k < ritz.Steps && shape is { Family: Family.Power, Parameter: < 1 }; k++)
+        for (int k = 0; k < ritz.Steps && isSingular; k++)
         {
             double distance = Math.Abs(ritz.Nodes[k] - shape.Origin);
             (nearest, least) = distance < least ? (k, distance) : (nearest, least);
@@ -77,12 +80,14 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
 
     /// <summary>|f″| for a power, which differences understate when they reach further than its singularity.</summary>
     public double LeastCurvature(double node, double slope) =>
-        F.Shape is { Family: Family.Power } shape ? slope * Math.Abs((shape.Parameter - 1) / (node - shape.Origin)) : 0;
+        shape.Family == Family.Power ? slope * Math.Abs((shape.Parameter - 1) / (node - shape.Origin)) : 0;
 
-    /// <summary>How much f changes when its argument moves by <paramref name="distance"/> the worse way.</summary>
-    public double Change(double node, double distance, double logScale)
+    /// <summary>
+    /// How much f, whose value has this size, changes when its argument moves by the distance the worse way.
+    /// </summary>
+    public double Change(double node, double size, double distance, double logScale)
     {
-        (Function f, FunctionShape shape) = (F, F.Shape);
+        Function f = F;
         if (shape.Family == Family.Wave)
         {
             return distance * shape.Parameter;
@@ -90,9 +95,9 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
 
         if (shape.Family == Family.Exponential)
         {
-            double rise = Math.Abs(shape.Parameter) * distance, log = (shape.Parameter * (node - shape.Origin)) + rise;
+            double rise = shape.Speed * distance, log = (shape.Parameter * (node - shape.Origin)) + rise;
             return rise < 1
-                ? rise * (1 + rise) * F.Value(node, logScale).Magnitude
+                ? rise * (1 + rise) * size
                 : Math.Exp(log < LogUnderflow ? Math.Min(log - logScale, -LogUnderflow / 2) : log - logScale);
         }
 
@@ -100,12 +105,13 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
         double clearance = node - shape.Origin;
         bool approaches = shape.Family == Family.Power && shape.Parameter < 1 && Math.Abs(clearance) > distance;
         double slope = Slope(approaches ? node - Math.CopySign(distance, clearance) : node);
-        if (distance > f.EdgeWidth)
+        if (distance > f.SmoothWidth)
         {
             slope = Math.Max(Slope(node - distance), Slope(node + distance));
         }
 
-        return distance * (double.IsFinite(slope) ? slope : Slope(node + Math.Max(distance, Underflow)));
+        slope = double.IsFinite(slope) ? slope : Slope(node + Math.Max(distance, Underflow));
+        return (distance * slope) + (SumRoundings * f.ValueRounding(node, logScale));
 
         double Slope(double other) => f.DividedDifference(node, other, logScale).Magnitude;
     }

@@ -57,7 +57,7 @@ from ._explain import Explanation, explain
 from ._factor import Cholesky, cholesky
 from ._files import MatrixFile, read
 from ._forms import apply, form, jacobian_vector_product, vector_jacobian_product
-from ._functions import Function
+from ._functions import Family, Function
 from ._graphs import laplacian
 from ._matvec import Operator
 from ._operators import SparseMatrix
@@ -76,6 +76,7 @@ __all__ = [
     "DomainError",
     "Explanation",
     "FormResult",
+    "Family",
     "Function",
     "LinearCombination",
     "MatrixFile",

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _options
-from ._functions import FunctionLike, as_function
+from ._families import FamilyRun
+from ._functions import Family, FunctionLike, as_family, as_function
 from ._job import Job
 from ._native import Handle, invoke
 from ._operators import Stored, operand
@@ -35,8 +36,9 @@ def form(
     ----------
     A : sparse matrix, array_like, LinearOperator, SparseMatrix or CallbackOperator
         A square matrix. It is never changed.
-    f : str or Function
-        The function, such as "log" or ``Function.exp(-2)``.
+    f : str, Function or list
+        The function, such as "log" or ``Function.exp(-2)``. A list or a `Family` takes one run, and gives arrays. Its
+        `gradient` and `sensitivity` are lists. For one gradient of them all, use `Function.sum`.
     u, v : array_like
         Vectors. Without `v`, it is `u`.
     gradient : bool, optional
@@ -62,7 +64,7 @@ def form(
     >>> round(ritz.form([[2, 1], [1, 1]], "inv", [0, 1]).value, 6)
     2.0
     """
-    job, function = Job(A, general, shift, options, _options.KRYLOV), as_function(f)
+    job, function = Job(A, general, shift, options, _options.KRYLOV), as_family(f) or as_function(f)
     matrix, gradient = job.matrix, gradient or vector_gradients
     complex_vectors = bool(np.iscomplexobj(u) or (v is not None and np.iscomplexobj(v)))
     left = _arrays.vector(u, "u", matrix.size, complex_vectors)
@@ -71,19 +73,25 @@ def form(
     is_complex = function._is_complex or (complex_data and (v is not None or matrix.general))
 
     job.options.vector_gradients = bool(vector_gradients)
-    function_handle = function._handle(job.call)
-    handle = Handle("sensitivity", job.handle, function_handle) if gradient else None
-    fields = job.run("form", function_handle, int(complex_vectors), left, right, job.options, job.result,
-                     handle and handle.out)
-    if handle and relative:
-        if not math.isfinite(job.result.log_value):
-            raise ZeroDivisionError("The form is zero, so no gradient is relative to it.")
-        invoke("sensitivity_rescale", handle, -job.result.log_value)
+    vectors = [int(complex_vectors), left, right]
+    if isinstance(function, Family):
+        run, fields, handles = _family_form(job, function, vectors, gradient)
+        shape, log_values = function.shape, run.members["log_value"].ravel().tolist()
+    else:
+        function_handle = function._handle(job.call)
+        handles = [Handle("sensitivity", job.handle, function_handle)] if gradient else []
+        fields = job.run("form", function_handle, *vectors, job.options, job.result,
+                         handles[0].out if handles else None)
+        shape, log_values = (), [job.result.log_value]
+    for handle, log_value in zip(handles if relative else [], log_values):
+        _rescale(handle, log_value)
     if vector_gradients:
-        either = complex_data or is_complex
-        fields["by_u"], fields["by_v"] = (np.empty(left.shape, _arrays.number_type(either)) for _ in range(2))
-        invoke("sensitivity_vectors", handle, int(either), fields["by_u"], fields["by_v"])
-    return form_result(job, fields, handle, is_complex)
+        fields.update(_by_vectors(handles, shape + left.shape, complex_data or is_complex))
+    if not isinstance(function, Family):
+        return form_result(job, fields, handles[0] if handles else None, is_complex)
+    fields = {"by_u": None, "by_v": None, **fields, **run.scalars(is_complex, gradient)}
+    fields["sensitivity"] = [Sensitivity(s, matrix, is_complex or matrix.is_complex) for s in handles] or None
+    return FormResult(gradient=[_parameter_gradient(job, s, is_complex) for s in handles] or None, **fields)
 
 
 def form_result(job: Job, fields: dict[str, Any], sensitivity: Optional[Handle], is_complex: bool) -> FormResult:
@@ -110,8 +118,11 @@ def apply(
     -------
     Result
         Its `value` has the shape of `v`. Each column reaches the tolerance, and `relative_error` is that of the worst.
+        A family takes one vector, and adds its own shape in front.
     """
-    job, function = Job(A, general, shift, options, _options.KRYLOV), as_function(f)
+    job, function = Job(A, general, shift, options, _options.KRYLOV), as_family(f) or as_function(f)
+    if isinstance(function, Family):
+        return _family_vectors(job, function, v)
     block = _arrays.block(v, "v", job.matrix.size, function._is_complex or job.matrix.is_complex)
     if block.size == len(block):
         return _vector(job, "apply", function, block)
@@ -160,6 +171,37 @@ def vector_jacobian_product(
     """
     options["atol"] = sys.float_info.max
     return form(A, f, w, v, vector_gradients=True, shift=shift, general=general, **options)
+
+
+def _family_form(job: Job, family: Family, vectors: list[Any], gradient: bool) -> tuple[FamilyRun, Any, list[Handle]]:
+    run, addresses = FamilyRun(job, family), np.zeros(len(family), np.uintp)
+    try:
+        fields = run.run("form", *vectors, job.options, run.members, addresses if gradient else None)
+    finally:
+        handles = [Handle("sensitivity", job.handle, run.handle) for _ in addresses[addresses != 0]]
+        for handle, address in zip(handles, addresses.tolist()):
+            handle._as_parameter_.value = address
+    return run, fields, handles
+
+
+def _family_vectors(job: Job, family: Family, v: ArrayLike) -> Result:
+    start = _arrays.vector(v, "v", job.matrix.size, family._is_complex or job.matrix.is_complex)
+    run, value = FamilyRun(job, family), np.empty(family.shape + start.shape, start.dtype)
+    fields = run.run("apply", int(_arrays.is_complex(start)), start, value, job.options, run.members)
+    return Result(value=value, **fields)
+
+
+def _rescale(sensitivity: Handle, log_value: float) -> None:
+    if not math.isfinite(log_value):
+        raise ZeroDivisionError("The form is zero, so no gradient is relative to it.")
+    invoke("sensitivity_rescale", sensitivity, -log_value)
+
+
+def _by_vectors(sensitivities: list[Handle], shape: tuple[int, ...], is_complex: bool) -> dict[str, Any]:
+    by_u, by_v = np.empty((2, *shape), _arrays.number_type(is_complex))
+    for sensitivity, *rows in zip(sensitivities, *(by.reshape(len(sensitivities), -1) for by in (by_u, by_v))):
+        invoke("sensitivity_vectors", sensitivity, int(is_complex), *rows)
+    return {"by_u": by_u, "by_v": by_v}
 
 
 def _vector(job: Job, name: str, f: FunctionLike, v: ArrayLike, *along: Any) -> Result:

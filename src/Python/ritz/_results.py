@@ -15,7 +15,7 @@ from ._operators import Operand, operand
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """An answer, and how far to trust it.
+    """An answer, and how far to trust it. For a family, all but `solver`, `steps` and `probes` are arrays over it.
 
     Attributes
     ----------

@@ -30,7 +30,11 @@ internal readonly record struct ErrorModel(Function F, FunctionShape Shape, Encl
     public IProjector? Projector { get; }
 
     /// <summary>What the errors need of a decomposition.</summary>
-    public RitzExtras Extras => Shape.Family is Family.Unknown or Family.Wave ? RitzExtras.LastRow : RitzExtras.None;
+    public RitzExtras Extras =>
+        Shape.Family is Family.Unknown or Family.Wave or Family.Sum ? RitzExtras.LastRow : RitzExtras.None;
+
+    /// <summary>Whether the error comes from sampling f. That is closer than a bound, but no proof.</summary>
+    public bool IsSampled(bool presumes) => Shape.Family == Family.Unknown && (presumes || !Shape.HasPoles);
 
     /// <summary>The truncation error of one column, or of a gradient between two.</summary>
     public Truncation Of(Quantity quantity, in Evidence evidence, int left, int right)
@@ -52,6 +56,11 @@ internal readonly record struct ErrorModel(Function F, FunctionShape Shape, Encl
                 return OfPower(quantity, own, left == right ? null : other, evidence.Presumes);
             case Family.Exponential:
                 return OfExponential(quantity, evidence, left, right);
+            case Family.Sum:
+                return OfSum(quantity, evidence, left, right);
+            case Family.Resolvent:
+            case Family.Unknown when !IsSampled(evidence.Presumes):
+                return OfPoles(quantity, own, left == right ? null : other);
             default:
                 double log = OfSide(quantity, evidence, left, right);
                 double mirror = left == right ? log : OfSide(quantity, evidence, right, left);
@@ -87,6 +96,30 @@ internal readonly record struct ErrorModel(Function F, FunctionShape Shape, Encl
         RitzPairs ritz = evidence.Ritz[column];
         double margin = (PresumedMargin * (ritz.Highest - ritz.Lowest)) + (evidence.Run[column].Betas[^1] / ritz.Steps);
         return new(ritz.Lowest - margin, ritz.Highest + margin);
+    }
+
+    private Truncation OfSum(Quantity quantity, in Evidence evidence, int left, int right)
+    {
+        Truncation total = Truncation.None;
+        for (int k = 0; k < Shape.TermCount; k++)
+        {
+            FunctionShape term = Shape.Term(k);
+            if (term.Factor > 0)
+            {
+                total = total.Plus((this with { Shape = term }).Of(quantity, evidence, left, right));
+            }
+        }
+
+        return total;
+    }
+
+    private Truncation OfPoles(Quantity quantity, in Factorization left, Factorization? right)
+    {
+        double drift = Math.Max(Drift(left), Drift(right ?? left));
+        var limits = new SpectrumLimits(Enclosure.Proven.Lowest - drift, Enclosure.Proven.Highest + drift);
+        var bound = new ResolventBound(limits, quantity, left, right);
+        double log = Shape.HasPoles ? bound.LogOverPoles(Shape) : bound.Log(Shape);
+        return new(double.IsNaN(log) ? double.PositiveInfinity : log, IsBound: true);
     }
 
     private Truncation OfPower(Quantity quantity, in Factorization left, Factorization? right, bool presumes)

@@ -69,6 +69,10 @@ internal static class ExponentialBound
             _ => 2 * Math.Min(rate, 1 / offsets[best]) / floor.Unit,
         };
         double bound = least + Math.Log(shape.Factor * factor) + (shape.Parameter * (limit - shape.Origin));
+
+        // The error is a divided difference. For a complex t, each order gains |t/Re t| (Hermite and Genocchi).
+        int order = degree + (quantity == Quantity.Gradient ? 1 : 0);
+        bound += shape.Imaginary == 0 ? 0 : order * Math.Log(shape.Speed / Math.Abs(shape.Parameter));
         return double.IsNaN(bound) ? double.PositiveInfinity : bound;
     }
 }
