@@ -57,7 +57,6 @@ internal sealed class EigenTraces
         using IDisposable? batch = Lookahead.Begin(task.F);
         Lookahead.Slopes(task.F, [.. Enumerable.Range(0, 3 * Size).Select(
             k => eigen.Eigenvalues[k / 3] + (((k % 3) - 1) * (eigen.Errors[k / 3] + task.F.ArgumentRounding)))]);
-        double overshoot = (task.F as RoundedEdge)?.Overshoot(eigen.Eigenvalues.Min()) ?? 0;
         for (int k = 0; k < Size; k++)
         {
             (double x, double doubt) = (eigen.Eigenvalues[k], eigen.Errors[k] + task.F.ArgumentRounding);
@@ -69,7 +68,6 @@ internal sealed class EigenTraces
                     $"The spectrum reaches {where}, which is outside the domain of {task.F}{slope}.", x);
             }
 
-            doubt += overshoot;
             double moved = double.MaxNumber((g(x + doubt) - values[k]).Magnitude, (g(x - doubt) - values[k]).Magnitude);
             errors[k] = double.MaxNumber(moved, 0) + ((4 + Math.Sqrt(Size)) * Rounding.Double * values[k].Magnitude);
         }

@@ -1,5 +1,6 @@
 using Ritz.Direct;
 using Ritz.Functions;
+using Ritz.Kernels;
 
 namespace Ritz.Traces;
 
@@ -10,9 +11,6 @@ internal static class EntryRounding
 {
     private const int SampledRows = 16;
 
-    /// <summary>The roundings of ‖A‖ that a matrix product in single precision may leave in an eigenvalue.</summary>
-    private const double Roundings = 4;
-
     /// <summary>
     /// The last bits of a double that are 0 in a mean of two singles, and those that are 0 in a short number.
     /// </summary>
@@ -21,25 +19,24 @@ internal static class EntryRounding
     /// <summary>f, allowing for that rounding if it is a function whose domain ends at a finite value.</summary>
     public static Function Allow(HermitianOperator a, Function f)
     {
-        if (f.Shape is not { Family: Family.Power, Parameter: > 0, Origin: double edge })
-        {
-            return f;
-        }
-
-        (double lowest, double highest) = a.Limits;
-        double slack = Roundings * Rounding.Single * Math.Max(-lowest, highest);
-        return lowest < edge && double.IsFinite(slack) && IsSingle(a.Unshifted.Inner) ? new RoundedEdge(f, slack) : f;
+        bool mayCross = f.Shape is { Family: Family.Power, Parameter: > 0 } && a.Limits.Lowest < f.Shape.Origin;
+        return mayCross && f is not RoundedFunction && Distance(a.Unshifted.Inner) is > 0 and double distance
+            ? f.WithRounding(distance)
+            : f;
     }
 
-    private static bool IsSingle(HermitianOperator a)
+    /// <summary>Independent roundings of the entries move an eigenvalue by about that of a row's length.</summary>
+    private static double Distance(HermitianOperator a)
     {
-        (int singles, int doubles) = (0, 0);
-        var row = new double[a.Size * a.Parts];
+        (int singles, int doubles, double longest) = (0, 0, 0);
+        var row = new double[a is DenseMatrix ? a.Size * a.Parts : 0];
         for (int sample = 0; sample < SampledRows && a is SparseMatrix or DenseMatrix; sample++)
         {
             int index = Counting.Spread(sample, a.Size);
-            bool isDense = a is DenseMatrix && a.TryGetRow(index, row);
-            foreach (double entry in isDense ? row : Entries((SparseMatrix)a, index))
+            ReadOnlySpan<double> entries =
+                a is DenseMatrix && a.TryGetRow(index, row) ? row : Entries((SparseMatrix)a, index);
+            longest = Math.Max(longest, Vectors.Norm(entries, threads: 1));
+            foreach (double entry in entries)
             {
                 long bits = BitConverter.DoubleToInt64Bits(entry);
                 singles += (bits & BeyondSingle) == 0 && (bits & BeyondShort) != 0 ? 1 : 0;
@@ -47,7 +44,7 @@ internal static class EntryRounding
             }
         }
 
-        return singles > doubles;
+        return singles > doubles ? 2 * Rounding.Single * longest : 0;
 
         static ReadOnlySpan<double> Entries(SparseMatrix a, int row) =>
             a.Values[a.RowStarts[row]..a.RowStarts[row + 1]];

@@ -96,9 +96,7 @@ internal sealed class Probe : Approximation
             return;
         }
 
-        Quadrature rule = Quadrature.Of(Rounding, ritz[0]);
-        double moved = (F as RoundedEdge)?.Change(ritz[0].Lowest, rule.Measure.LogScale) ?? 0;
-        Accept(rule with { Measure = rule.Measure with { Rounding = rule.Measure.Rounding + moved } });
+        Accept(Quadrature.Of(Rounding, ritz[0]));
         if (wanted.Output == ProbeOutput.Gradient)
         {
             Gradient = ProjectedGradient.Of(Rounding, ritz[0], ritz[0], RankShare * wanted.Gradient, gradientBuffers);

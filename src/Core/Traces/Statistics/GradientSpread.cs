@@ -15,12 +15,6 @@ internal sealed class GradientSpread
     /// <summary>Truncation gathers on the diagonal, where it is this much larger than in the norm.</summary>
     private const double DiagonalBias = 1.5;
 
-    /// <summary>
-    /// The lowest eigenvalues dominate a derivative, which skews its samples. The differences of pairs cannot show
-    /// that, so its interval is widened by this over the number of probes. A norm over entries may be all one mode's.
-    /// </summary>
-    private const double HiddenSkew = 6;
-
     private readonly Sampler sampler;
     private readonly Tally tally;
     private readonly double norm, typical;
@@ -46,7 +40,9 @@ internal sealed class GradientSpread
         // The noise adds to the norm, and with many entries it is nearly the same in every run.
         (typical, norm) = (Math.Sqrt(squares / channels.Count), Math.Sqrt(Math.Max(squares - variance, squares / 4)));
         double entries = variance / varianceSquares * variance, few = Student.Quantile(Math.Max(Sums.Count / 2, 1));
-        few *= !IsColored && channels.Scales is not null ? 1 + (2 * HiddenSkew / Sums.Count) : 1;
+
+        // With random probes, all entries may err with one eigenvector's weight.
+        few *= !IsColored && channels.Scales is not null ? Student.HiddenSkew((Sums.Count + 1) / 2) : 1;
         double alike = IsColored ? AlikeWithColors : AlikeAtRandom;
         double quantile = double.Lerp(ManyEntriesQuantile, few, double.MinNumber(Math.Cbrt(alike / entries), 1));
         SamplingError[] along = [.. channels.Along.Select(Along)];
@@ -189,7 +185,7 @@ internal sealed class GradientSpread
 
     [MethodImpl(Jit.Inline)]
     private double HalfWidth(int i) =>
-        (IsColored ? 1 + (HiddenSkew / Sums.Count) : 1) * tally.HalfWidth(Channels.First + i);
+        (IsColored ? Student.HiddenSkew(Sums.Count) : 1) * tally.HalfWidth(Channels.First + i);
 
     private SamplingError Along(Direction direction, int i) => tally.Hidden.InDerivative(
         direction,

@@ -23,6 +23,9 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
     /// </summary>
     private const double LeastShare = 0.06;
 
+    /// <summary>Gaussian probes never agree, but a few may all give one eigenvector too little weight.</summary>
+    private const double GaussianShare = 0.3;
+
     /// <summary>Where distances grow by less than this, they are not worth finding to predict a gain.</summary>
     private const double LeastStretch = 1.3;
 
@@ -36,8 +39,7 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
 
     private bool IsGaussian => sampler.Options.Distribution == ProbeDistribution.Gaussian;
 
-    /// <summary>Gaussian probes never agree, but a pair of them may still come close.</summary>
-    private bool MayHide => sums.Design.IsSampled && sums.Quality.Seen is not null && (IsColored || !IsGaussian);
+    private bool MayHide => sums.Design.IsSampled && sums.Quality.Seen is not null;
 
     private bool StraddlesPole => F.Shape.IsPole && sums.Quality.Seen!.Value.Lowest < F.Shape.Origin;
 
@@ -76,7 +78,7 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
             : new(spread);
 
     /// <summary>For an entry whose largest term is about this size, if the probes are random signs.</summary>
-    public double InEntry(double term) => MayHide && !IsColored ? Allowance(sums.Pairs) * term : 0;
+    public double InEntry(double term) => MayHide && !IsColored && !IsGaussian ? Allowance(sums.Pairs) * term : 0;
 
     /// <summary>
     /// The factor by which the variance would fall with <paramref name="finer"/> times the colours, if the entries of F
@@ -98,24 +100,27 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
             .Sum();
     }
 
-    private SamplingError Largest(Bound bound, double spread, double allowed, Func<double, double> discount)
+    private SamplingError Largest(Bound bound, double spread, double room, Func<double, double> discount)
     {
         // A Gaussian probe also errs on the diagonal. Deflation couples rows at any distance.
         double factor = 2 * bound.Along.Norm * Allowance(sums.Pairs), peak = Math.Exp(bound.LogPeak - logUnit);
-        SamplingError error = At(IsGaussian ? 0 : 1, 1);
-        if (!IsColored || IsGaussian || error.Hidden <= Negligible * spread)
+        SamplingError error = IsGaussian ? At(0, IsColored ? 1 : GaussianShare) : At(1, 1);
+        if (!IsColored || IsGaussian || Serves(error))
         {
             return error;
         }
 
         error = At(Spacing, 1);
-        if (error.Hidden <= Negligible * spread || error.Total <= allowed / 2 || Spacing <= bound.Along.Reach)
+        if (Serves(error) || error.Total <= room / 2 || Spacing <= bound.Along.Reach)
         {
             return error;
         }
 
         error = At(Spacing, Math.Max(discount(MeasuredShare()), LeastShare));
         return error with { Least = At(Spacing, LeastShare).Hidden };
+
+        // A closer look takes time, so it must decide the status or narrow the interval severalfold.
+        bool Serves(SamplingError found) => found.Hidden <= (found.Total <= room ? 2 : Negligible) * spread;
 
         SamplingError At(int distance, double share)
         {

@@ -17,6 +17,12 @@ internal static class Student
         1 + (Math.Min(6 * skewness * skewness, 12) / count);
 
     /// <summary>
+    /// The same where a few eigenvectors skew the samples, as they do a derivative or what deflation leaves, and the
+    /// differences of pairs cannot show it.
+    /// </summary>
+    public static double HiddenSkew(int count) => 1 + (6.0 / count);
+
+    /// <summary>
     /// The degrees of freedom in a sum of squared differences, after Satterthwaite. (Σd²)²/Σd⁴ counts the pairs that
     /// matter, but shows only a third of them when all are alike. Doubling it stays on the safe side.
     /// </summary>

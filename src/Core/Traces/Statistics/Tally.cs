@@ -45,7 +45,8 @@ internal sealed class Tally
         Allowed = Math.Max(sampler.Tolerance * Magnitude, absolute);
         Hidden = new(sampler, sums, LogScale);
         double spread = InUnits(sums.HalfWidth(0, sampler.JudgedChannels, sampler.ChannelsAreLocal));
-        ValueSampling = sampler.ChannelsAreLocal ? new(spread) : Hidden.InValue(spread, Allowed);
+        spread *= sums.Design.Kind == ProbeKind.Colored && dominant.Count > 0 ? Student.HiddenSkew(sums.Count) : 1;
+        ValueSampling = sampler.ChannelsAreLocal ? new(spread) : Hidden.InValue(spread, Allowed - Bias);
         sumsBias = sums.Quality.GradientBias * sumsScale;
         dominantBias = dominant.Quality.GradientBias * dominantScale;
         gradients = [.. sampler.Gradients.Select(channels => new GradientSpread(sampler, this, channels))];
