@@ -14,6 +14,24 @@ public sealed class ProbeEffortTests
         Assert.True(result.Converged && result.Probes <= 80, $"{result.Status} with {result.Probes} probes");
     }
 
+    [Fact]
+    public void ProbesGoDeepEnoughToMeetALoneTinyEigenvalue()
+    {
+        // Two more rows have the eigenvalues 4 and 4e-7, far below those of the grid.
+        SparseMatrix grid = Meshes.Grid(0.3, 200, 200);
+        int n = grid.Size;
+        SparseMatrix a = Sparse(n + 2, [
+            .. Entries(grid).Where(e => e.Row >= e.Column).Select(e => (e.Row, e.Column, grid.Values[e.At])),
+            (n, n, 2 + 2e-7), (n + 1, n + 1, 2 + 2e-7), (n + 1, n, 2 - 2e-7),
+        ]);
+        double exact = Meshes.GridEigenvalues(200, 200).Sum(x => 1 / (x + 0.3)) + 0.25 + 2.5e6;
+        var options = new TraceOptions { Tolerance = 1e-2, Probing = Probing.Random, MaxProbes = 80 };
+        TraceResult trace = Probed.Trace(a, Function.Inverse, options);
+        Near.Absolute(exact, trace.Value, trace.Error);
+        TraceResult along = Probed.LogDet(a, new() { Directions = [SparseMatrix.Identity(n + 2)], Probes = 16 });
+        Near.Absolute(exact, along.Derivatives[0], along.DerivativeErrors[0]);
+    }
+
     [Theory]
     [InlineData(Solver.Direct)]
     [InlineData(Solver.Lanczos)]

@@ -21,6 +21,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
 
     private readonly AlignedBuffer<double> storage = new();
     private Panel<double> room;
+    private double lowest = double.PositiveInfinity;
 
     /// <summary>Directions in Q.</summary>
     public int Count { get; private set; }
@@ -78,6 +79,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
             LogResidual = c < width - TestVectors
                 ? LogResidual
                 : Math.Max(LogResidual, Math.Log(after) + batch[c].Measure.LogScale);
+            lowest = Math.Min(lowest, batch[c].Seen?.Lowest ?? lowest);
             if (after > Dependent * before)
             {
                 Vectors.Copy<double, double>(1 / after, vector, 1, vector, 1, vector.Length);
@@ -109,9 +111,8 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
         }
     }
 
-    /// <summary>The largest entry of Q·Q*: near 1 if a direction sits on a few rows, and small if all spread.</summary>
     [MethodImpl(Jit.Loop)]
-    public double Coherence()
+    public Deflated? Describe()
     {
         using Temporary storage = new(Count > 0 ? problem.Rows : 0);
         Span<double> squares = storage.Span;
@@ -125,7 +126,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
             }
         }
 
-        return Vectors.MaxMagnitude<double>(squares);
+        return Count > 0 ? new(Vectors.MaxMagnitude<double>(squares), lowest) : null;
     }
 
     public void Release() => storage.Release();
@@ -133,3 +134,8 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
     private void Remove(Span<double> vector) =>
         Orthogonalizer<double>.Remove(room.Take(Count), vector, 1, IsComplex, Threads);
 }
+
+/// <summary>What the probes of the rest need to know of the deflated directions.</summary>
+/// <param name="Coherence">The largest entry of Q·Q*: near 1 if a direction sits on a few rows.</param>
+/// <param name="Lowest">The lowest Ritz value that finding them has met.</param>
+internal sealed record Deflated(double Coherence, double Lowest);

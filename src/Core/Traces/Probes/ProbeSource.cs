@@ -38,7 +38,7 @@ internal sealed class ProbeSource
             DeflateIfDominated();
         }
 
-        sampler.Coherence = deflation.Coherence();
+        sampler.Deflated = deflation.Describe();
         Dominant = Sample(new(0, deflation.Count) { Design = new(ProbeKind.Dominant, deflation.Count, 0) });
         LogDominant = Dominant.Count > 0 && new Tally(sampler, Dominant, new()) is { Magnitude: > 0 } tally
             ? Math.Log(tally.Magnitude) + tally.LogScale

@@ -53,6 +53,7 @@ internal sealed class BatchTeam(Sampler leader)
             helpers.Add(leader.Copy(options with { Progress = null }));
         }
 
+        helpers.ForEach(helper => helper.Deflated = leader.Deflated);
         for (int first = 0, probes = BatchesPerWave * threads * width; first < range.Count; first += probes)
         {
             ProbeRange wave = range.Slice(first, Math.Min(probes, range.Count - first));

@@ -27,6 +27,12 @@ internal sealed class Probe : Approximation
     /// </summary>
     private const double FirstOrderShare = 0.15;
 
+    /// <summary>An eigenvalue has this share of the mean weight in most probes.</summary>
+    private const double FaintWeight = 0.1;
+
+    /// <summary>The share of what a missed eigenvalue could add to a gradient that must fit its target.</summary>
+    private const double MissedInGradient = 1.0 / 32;
+
     private readonly ProjectedGradient.Buffers gradientBuffers = new();
     private readonly Growable<double> vectorBuffer = new();
     private ProbeTarget wanted;
@@ -114,6 +120,8 @@ internal sealed class Probe : Approximation
             Truncation ofGradient = JudgesSlope
                 ? InEntries((Errors with { Shape = Errors.Shape.Derivative }).Of(Quantity.Value, evidence, 0, 0))
                 : Errors.Of(Quantity.Gradient, evidence, 0, 0);
+            double missed = LogMissed(Errors.Shape.Derivative, Quantity.Value, evidence) + Math.Log(MissedInGradient);
+            ofGradient = ofGradient with { Log = Math.Max(ofGradient.Log, missed) };
             verdict = new Target(wanted.Gradient, wanted.Gradient).Judge(gradientMeasure, ofGradient, evidence.IsFinal);
             GradientRelativeError = verdict.RelativeError;
             if (verdict.WantsSteps && evidence.Ritz.IsEmpty)
@@ -124,6 +132,8 @@ internal sealed class Probe : Approximation
 
         Quantity quantity = wanted.Output == ProbeOutput.Vector ? Quantity.Vector : Quantity.Value;
         Truncation truncation = Errors.Of(quantity, evidence, 0, 0);
+        double log = truncation.Log + LogDeflatedGain(evidence.Run[0]);
+        truncation = truncation with { Log = Math.Max(log, LogMissed(Errors.Shape, quantity, evidence)) };
         Verdict own = target.Judge(ownSize, truncation, evidence.IsFinal);
         if (own.WantsSteps && evidence.IsFinal && Errors.Shape.Family == Family.Power)
         {
@@ -134,6 +144,42 @@ internal sealed class Probe : Approximation
 
         Truncation = Math.Exp(truncation.Log - ownSize.LogScale);
         return verdict.And(own);
+    }
+
+    /// <summary>
+    /// A negative power may owe most of its trace to one eigenvalue that the run has yet to meet. Until the Gauss-Radau
+    /// rule leaves too little weight at the floor for that, this is the log of what it could add.
+    /// </summary>
+    private double LogMissed(FunctionShape shape, Quantity quantity, in Evidence evidence)
+    {
+        if (shape is not { Family: Family.Power, Parameter: < 0 } || !evidence.Presumes || evidence.IsFinal)
+        {
+            return double.NegativeInfinity;
+        }
+
+        Factorization run = evidence.Run[0];
+        double least = Domain.SingularRoundings * Ritz.Rounding.Double * PowerBound.Reach(run, shape);
+        double floor = Math.Max(Errors.Enclosure.Proven.Lowest - shape.Origin, least);
+        double power = quantity == Quantity.Value ? 1 : 0.5;
+        double one = (shape.Parameter * Math.Log(floor)) + Math.Log(shape.Factor) - (power * Math.Log(run.Size));
+        double bound = (Errors with { Shape = shape }).Of(quantity, evidence with { Presumes = false }, 0, 0).Log;
+        return bound > one + (power * Math.Log(FaintWeight)) ? Math.Min(bound, one) : double.NegativeInfinity;
+    }
+
+    /// <summary>
+    /// Deflation leaves a trace of the lowest eigenvalue, which a run meets late. A presumed error takes the run's own
+    /// lowest Ritz value for the floor, and so is too small by what a negative power gains between the two.
+    /// </summary>
+    private double LogDeflatedGain(in Factorization run)
+    {
+        if (Errors.Shape is not { Family: Family.Power, Parameter: < 0 } shape || !(wanted.Lowest > shape.Origin)
+            || !Presumes || run.Steps == 0)
+        {
+            return 0;
+        }
+
+        double known = wanted.Lowest.Value - shape.Origin;
+        return shape.Parameter * Math.Log(known / Inertia.Clearance(run, shape.Origin, known));
     }
 
     private Truncation InEntries(Truncation ofSlope)

@@ -35,6 +35,9 @@ internal readonly record struct ProbeTarget(
     /// </summary>
     public bool GradientIsLocal { get; init; }
 
+    /// <summary>The lowest eigenvalue that deflation has met, if there was any.</summary>
+    public double? Lowest { get; init; }
+
     /// <inheritdoc cref="ProbeDesign.IsSingle"/>
     public bool IsSingle { get; init; }
 

@@ -39,8 +39,8 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
     /// <summary>Whether a coloured pair is the two parts of one probe with random phases, in place of signs.</summary>
     public virtual bool UsesPhases => false;
 
-    /// <inheritdoc cref="Deflation.Coherence"/>
-    public double Coherence { get; set; }
+    /// <summary>What was deflated, if anything.</summary>
+    public Deflated? Deflated { get; set; }
 
     /// <summary>
     /// The part of the tolerance left to truncation. Sampling needs most of it, unless the probes are coloured.
@@ -88,6 +88,7 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
             OutputFor(kind), batch.LogAllowed is null ? share * Tolerance : 0, logAllowed + Math.Log(share / terms))
         {
             Offset = Problem.Offset / batch.Design.Weight,
+            Lowest = batch.Design.IsSampled ? Deflated?.Lowest : null,
             IsStrict = kind == ProbeKind.Unit,
             IsSingle = batch.Design.IsSingle,
         };

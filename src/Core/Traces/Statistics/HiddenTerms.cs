@@ -43,7 +43,7 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
 
     private bool StraddlesPole => F.Shape.IsPole && sums.Quality.Seen!.Value.Lowest < F.Shape.Origin;
 
-    private SeenSpectrum Seen => seen ??= IsColored && sampler.Coherence == 0 && !StraddlesPole
+    private SeenSpectrum Seen => seen ??= IsColored && sampler.Deflated is null && !StraddlesPole
         ? sums.Quality.Seen!.Value.With(OfNeighbours())
         : sums.Quality.Seen!.Value;
 
@@ -86,7 +86,7 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
     /// </summary>
     public double GainFromDistance(double finer)
     {
-        if (!MayHide || IsGaussian || sampler.Coherence > 0)
+        if (!MayHide || IsGaussian || sampler.Deflated is not null)
         {
             return 1;
         }
@@ -125,7 +125,7 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
         SamplingError At(int distance, double share)
         {
             double far = Math.Exp(Math.Log(bound.Errors.At(distance - 1 - bound.Along.Reach)) + LogScale - logUnit);
-            double deflated = sampler.Coherence > 0 ? sampler.Coherence * peak : 0;
+            double deflated = (sampler.Deflated?.Coherence * peak) ?? 0;
             double hidden = factor * Math.Min(peak, (share * Math.Min(far, peak)) + deflated);
             return new(spread, hidden) { Least = hidden };
         }
