@@ -40,7 +40,6 @@ internal static class GaussianProcessScale
 
     public static void Speed(Lab lab)
     {
-        Lab.RequireBlas();
         TrainingData data = Data(lab.Full ? 15_000 : 1500);
         (Likelihood estimate, double fast) = Timed(data, Lanczos, runs: 1);
         (Likelihood exact, double slow) = Timed(data, Exact, runs: 1);
@@ -49,7 +48,7 @@ internal static class GaussianProcessScale
             [.. estimate.Gradient.ToArray().Zip(truth, (a, b) => a - b)]) / Vectors.Norm<double>(truth);
         Lab.Table(
             [$"n = {data.Rows}", "Seconds", "Speed-up", "Loss", "Relative gradient error"],
-            [$"Cholesky on {Machine.BlasLibrary}", $"{slow:F2}", "1", $"{exact.Loss:F5}", ""],
+            ["Cholesky", $"{slow:F2}", "1", $"{exact.Loss:F5}", ""],
             [
                 $"Lanczos, {estimate.Probes} probes of {estimate.Steps} steps",
                 $"{fast:F2}",
@@ -64,10 +63,9 @@ internal static class GaussianProcessScale
 
     public static void Crossover(Lab lab)
     {
-        Lab.RequireBlas();
         int[] sizes = lab.Full ? [1000, 1500, 2000, 2500, 3000] : [300, 600];
-        Lab.Table(["Rows", "Lanczos, ms", "LAPACK, ms", "Managed Cholesky, ms"], sizes.Select(Data).Select(data =>
-            new[] { Lanczos, Exact, Exact with { Threads = Machine.Threads } }.Select(
+        Lab.Table(["Rows", "Lanczos, ms", "Cholesky, ms"], sizes.Select(Data).Select(data =>
+            new[] { Lanczos, Exact }.Select(
                 options => $"{1000 * Timed(data, options, runs: 3).Seconds:F0}").Prepend($"{data.Rows}").ToArray()));
     }
 

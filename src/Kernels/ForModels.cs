@@ -22,14 +22,6 @@ internal static class ModelSupport
         return sums;
     }
 
-    /// <summary>A·B for two small row-major square matrices.</summary>
-    public static double[] SquareProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> b, int size)
-    {
-        double[] product = new double[size * size];
-        SmallMatrix.AddProduct(a, b, size, product, size);
-        return product;
-    }
-
     /// <summary>The threads that long jobs get, when 0 asks for the default.</summary>
     public static int Threads(int requested) => Workers.For(long.MaxValue, requested);
 

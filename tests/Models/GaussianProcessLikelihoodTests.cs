@@ -65,8 +65,7 @@ public class GaussianProcessLikelihoodTests
         ];
 
         // With a probe for each row there is no sampling error.
-        foreach (GaussianProcessOptions options in
-            new[] { Exact, Exact with { Threads = 1 }, Lanczos with { Probes = n, Tolerance = 1e-9 } })
+        foreach (GaussianProcessOptions options in new[] { Exact, Lanczos with { Probes = n, Tolerance = 1e-9 } })
         {
             Likelihood result = GaussianProcess.Score(new(points, targets, standardize: false), prior, options);
             Assert.All(Values(result), (value, i) => Assert.Equal(expected[i], value, 1e-8));
@@ -77,12 +76,10 @@ public class GaussianProcessLikelihoodTests
     [Theory]
     [InlineData(240)]
     [InlineData(487)]
-    public void ThreadsAndStorageChangeNoBitAndTheManagedCholeskyAgreesWithTheDefault(int n)
+    public void ThreadsAndStorageChangeNoBit(int n)
     {
         var data = new TrainingData(Random(2 * n, 3), Random(n, 4));
-        double[] managed = Run(Exact with { Threads = 1 });
-        Assert.Equal(managed, Run(Exact with { Threads = 3 }));
-        Assert.All(Run(Exact), (value, i) => Assert.Equal(managed[i], value, 1e-10));
+        Assert.Equal(Run(Exact with { Threads = 1 }), Run(Exact with { Threads = 3 }));
         Assert.Equal(
             Run(Lanczos with { Threads = 1, Probes = 8 }),
             Run(Lanczos with { Threads = 3, Probes = 8, StorageBudget = 0 }));
@@ -116,8 +113,7 @@ public class GaussianProcessLikelihoodTests
             standardize: false);
         foreach (double noise in new[] { 1e-2, 1e-6, 1e-9, 1e-12, 1e-14, 1e-16, 0 })
         {
-            foreach (GaussianProcessOptions options in
-                new[] { Exact, Exact with { Threads = 1 }, Lanczos with { MaxSteps = 100, Probes = 8 } })
+            foreach (GaussianProcessOptions options in new[] { Exact, Lanczos with { MaxSteps = 100, Probes = 8 } })
             {
                 Likelihood? result = null;
                 Exception? failure = Record.Exception(
@@ -165,6 +161,41 @@ public class GaussianProcessLikelihoodTests
         Assert.Throws<OperationCanceledException>(
             () => GaussianProcess.Score(data, Prior, new() { CancellationToken = new(canceled: true) }));
     }
+
+    [Fact]
+    public void TheSolverTheAbsoluteToleranceAndTheSpectrumAreHonoured()
+    {
+        var data = new TrainingData(Random(2 * 200, 9), Random(200, 10));
+        Likelihood Score(GaussianProcessOptions options) => GaussianProcess.Score(data, Prior, options);
+        Assert.Equal(GaussianProcessMethod.Lanczos, Score(new() { Solver = Solver.Lanczos }).Method);
+        Assert.Equal(GaussianProcessMethod.Exact, Score(new() { Solver = Solver.Direct, Probes = 8 }).Method);
+        Assert.Throws<ArgumentException>(() => Score(Exact with { Solver = Solver.Lanczos }));
+
+        GaussianProcessOptions few = Lanczos with { Probes = 8, Tolerance = 1e-6, PreconditionerRank = 4 };
+        Assert.Equal(Status.ProbeLimit, Score(few).Status);
+        Assert.Equal(Status.Converged, Score(few with { AbsoluteTolerance = 0.1 }).Status);
+
+        // Points that lie far apart need no noise, once a floor for the spectrum is known.
+        var apart =
+            new TrainingData([.. Enumerable.Range(0, 200).Select(i => 3.0 * i)], data.Targets, standardize: false);
+        var noiseless = new Hyperparameters { Noise = 0 };
+        Assert.Throws<ArgumentException>(() => GaussianProcess.Score(apart, noiseless, Lanczos));
+        Likelihood bounded = GaussianProcess.Score(apart, noiseless, Lanczos with { Spectrum = new(0.9, 1.1) });
+        Assert.Equal(GaussianProcess.Score(apart, noiseless).Loss, bounded.Loss, bounded.Error);
+        Assert.Throws<ArgumentException>(() => Score(Lanczos with { Spectrum = new(5, 6) }));
+    }
+
+    [Theory]
+    [InlineData(2000, 0.3, null, true)]
+    [InlineData(5000, 0.3, null, false)]
+    [InlineData(5000, 0.3, 1e-3, true)]
+    [InlineData(5000, 1e-3, null, true)]
+    [InlineData(16_000, 1e-3, null, false)]
+    [InlineData(100_000, 0.0, null, true)]
+    [InlineData(100_000, 1e-9, 1e-6, false)]
+    public void ThePlanIsExactWhileThatFitsAndCostsLittleMore(
+        int rows, double noise, double? tolerance, bool isExact) =>
+        Assert.Equal(isExact, Plan.IsExact(rows, 0.8, noise, new() { Tolerance = tolerance, MemoryBudget = 1L << 33 }));
 
     private static double[] Values(Likelihood result) => [result.Loss, result.LogDet, .. result.Gradient.ToArray()];
 

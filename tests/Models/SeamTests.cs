@@ -14,11 +14,10 @@ public sealed class SeamTests
     public void ModelsUseNoInternalsBeyondTheSeam()
     {
         Assembly models = typeof(GaussianProcess).Assembly;
-        Assembly[] below = [typeof(Spectral).Assembly, typeof(Vectors).Assembly, typeof(Lapack).Assembly];
+        Assembly[] below = [typeof(Spectral).Assembly, typeof(Vectors).Assembly, typeof(Blas).Assembly];
         Architecture architecture = new ArchLoader().LoadAssemblies([models, .. below]).Build();
         string[] seam =
         [
-            typeof(Lapack).FullName!,
             .. typeof(Vectors).Assembly.GetTypes()
                 .Where(type => type.IsDefined(typeof(ForModelsAttribute), inherit: false))
                 .Select(type => type.FullName!),

@@ -97,7 +97,7 @@ internal sealed class GpFitCommand
         (int[] training, int[] test) = Split(rows.Usable, call.Get(testFraction) ?? 0.2, flags.Seed(call));
         Columns units = rows.Measure(training);
         watcher.Features = Array.ConvertAll(units.Features, column => column.Name);
-        GaussianProcessOptions asked = flags.Options(call, null), solver = asked.ForFit(training.Length);
+        GaussianProcessOptions asked = flags.Options(call, null), solver = Plan.ForFit(training.Length, asked);
         if (solver.Method != asked.Method)
         {
             call.Note($"With {training.Length} rows the exact process would take hours to fit and to predict with, so "

@@ -218,6 +218,17 @@ internal sealed class DenseCholesky
 
         public double this[int row, int column] => front.At(row, column);
 
+        [MethodImpl(Jit.Loop)]
+        public void Read(int row, int firstColumn, Span<double> entries)
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)rows, nameof(row));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan((long)(uint)firstColumn + entries.Length, rows);
+            for (int c = 0; c < entries.Length; c++)
+            {
+                entries[c] = front.At(row, firstColumn + c);
+            }
+        }
+
         public double[] Diagonal(int parts) =>
             [.. Enumerable.Range(0, rows / parts).Select(i => this[i * parts, i * parts])];
 

@@ -98,6 +98,14 @@ public abstract class Cholesky : Factor
         KeptInverse(Checked(options ?? defaults)).CopyTo(destination);
     }
 
+    /// <summary>The gradient of the log determinant by the matrix's parameters. It needs the inverse.</summary>
+    public double[] LogDetGradient(LanczosOptions? options = null)
+    {
+        using Use use = new(this);
+        options = Checked(options ?? defaults);
+        return Matrix.ParameterCount > 0 ? KeptInverse(options).Gradient(Matrix, DirectRun.For(options)).Entries : [];
+    }
+
     /// <summary>Writes the inverse at any entries. Those beyond the matrix's pattern take longer.</summary>
     public void InverseAt(
         ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, OutputVector destination, LanczosOptions? options = null)

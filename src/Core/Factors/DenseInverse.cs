@@ -31,7 +31,8 @@ internal sealed class DenseInverse(DenseCholesky.Inverse z, int parts, double re
     public override (double[] Entries, double[] Errors) Gradient(HermitianOperator a, DirectRun run)
     {
         var gradient = new double[a.ParameterCount];
-        for (int first = 0; first < Size; first += OperatorColumns.Width)
+        bool isDone = parts == 1 && added is null && a.Unshifted.Inner.TryContract(z.Read, gradient, run.Threads);
+        for (int first = 0; first < Size && !isDone; first += OperatorColumns.Width)
         {
             run.Cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(OperatorColumns.Width, Size - first);

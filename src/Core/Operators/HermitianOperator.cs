@@ -110,6 +110,10 @@ public abstract class HermitianOperator : ILinearOperator
     internal void Apply(ReadOnlySpan<double> x, Span<double> y, int threads) =>
         MultiplyBlock(x, y, x.Length / (Size * Parts), threads);
 
+    /// <inheritdoc cref="TryContractEntries"/>
+    internal bool TryContract(Action<int, int, Span<double>> read, Span<double> gradient, int threads) =>
+        TryContractEntries(read, gradient, threads);
+
     /// <summary><see cref="ContractGroups"/> for blocks that may be complex where A is not.</summary>
     internal void Contract(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> gradients, int threads)
     {
@@ -138,6 +142,15 @@ public abstract class HermitianOperator : ILinearOperator
         ReadOnlySpan<double> left, ReadOnlySpan<double> right, int columns, Span<double> gradient, int threads) =>
         throw new NotSupportedException(
             $"{GetType().Name} has parameters but does not override {nameof(ContractBlock)}.");
+
+    /// <summary>
+    /// Adds Σ W_ij·∂A_ij to the gradient for a real symmetric W, if the operator can do so in one pass. Any thread may
+    /// have <paramref name="read"/> write a part of a row of W: it takes the row, the first column and the room. The
+    /// gradient of a dense factor's log determinant uses it.
+    /// </summary>
+    protected virtual bool TryContractEntries(
+        Action<int, int, Span<double>> read, Span<double> gradient, int threads) =>
+        false;
 
     /// <summary>
     /// <see cref="ContractBlock"/> for each of <paramref name="groups"/> equal runs of adjacent columns, adding to one

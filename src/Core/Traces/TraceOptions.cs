@@ -12,6 +12,17 @@ public sealed record TraceOptions : LanczosOptions
 
     private const int DefaultMaxProbes = 8192;
 
+    /// <summary>The defaults.</summary>
+    public TraceOptions()
+    {
+    }
+
+    /// <summary>Takes from other options those that every kind has.</summary>
+    public TraceOptions(LanczosOptions shared)
+        : base(shared)
+    {
+    }
+
     /// <summary>
     /// A fixed number of probes; by default the tolerance decides. Whenever that would be as many as the matrix has
     /// rows, the unit vectors are used instead, which leaves no sampling error.

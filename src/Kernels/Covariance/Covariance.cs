@@ -42,6 +42,22 @@ internal sealed unsafe class Covariance(PointSet points, KernelExpression kernel
     public void FillParts(int rowBlock, int columnBlock, double* values, double* slopes) =>
         FillRows(points.Block(rowBlock), Tile.Rows(rowBlock, Size), points.Block(columnBlock), values, slopes);
 
+    /// <summary>A whole row of K.</summary>
+    public void FillRow(int row, Span<double> entries)
+    {
+        Chunking.RequireLength(entries.Length, Size);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Size, nameof(row));
+        double* values = stackalloc double[Tile.Side];
+        for (int block = 0; block < points.Blocks; block++)
+        {
+            FillSignalRow(row, block, values);
+            new Span<double>(values, Tile.Rows(block, Size)).CopyTo(entries[(block * Tile.Side)..]);
+        }
+
+        entries[row] += noise;
+        GC.KeepAlive(this);
+    }
+
     /// <summary>One row of a tile without the noise.</summary>
     public void FillSignalRow(int row, int columnBlock, double* values) =>
         FillRows(points.Point(row), 1, points.Block(columnBlock), values, null);

@@ -9,6 +9,8 @@ internal sealed unsafe class CrossCovariance(Covariance covariance, PointSet oth
     private readonly Covariance covariance = covariance;
     private readonly PointSet others = others;
 
+    public int Count => others.Count;
+
     /// <summary>Returns K*ᵀ·weights.</summary>
     public double[] Weigh(ReadOnlySpan<double> weights, int threads)
     {
@@ -25,41 +27,15 @@ internal sealed unsafe class CrossCovariance(Covariance covariance, PointSet oth
         return sums;
     }
 
-    /// <summary>Returns k*ᵀ·K⁻¹·k* for each column, given the Cholesky factor.</summary>
-    public double[] Explained(UpperMatrix factor, int threads)
+    /// <summary>Writes K* as a row-major block.</summary>
+    public void Fill(Span<double> block, int threads)
     {
-        double[] sums = new double[others.Count];
-        Workers.Run(
-            new ExplainJob(this, factor, sums),
-            others.Blocks,
-            covariance.ThreadsFor((long)covariance.Size * others.Count, covariance.Size / 2, threads));
-        return sums;
-    }
-
-    /// <summary>Returns the first block of columns, row-major and without padding.</summary>
-    public double[] FirstColumns()
-    {
-        int width = Tile.Rows(0, others.Count);
-        double[] columns = new double[covariance.Size * width];
-        double* strip = Strip(0);
-        for (int i = 0; i < covariance.Size; i++, strip += Tile.Side)
+        Chunking.RequireLength(block.Length, (long)covariance.Size * others.Count);
+        fixed (double* first = block)
         {
-            new Span<double>(strip, width).CopyTo(columns.AsSpan(i * width));
+            Workers.Run(
+                new FillJob(this, first), covariance.Points.Blocks, covariance.ThreadsFor(block.Length, 1, threads));
         }
-
-        return columns;
-    }
-
-    private double* Strip(int column)
-    {
-        double* strip = ThreadScratch<ExplainJob>.Get<double>((long)covariance.Points.Blocks * Tile.Area);
-        for (int row = 0; row < covariance.Points.Blocks; row++)
-        {
-            covariance.FillSignal(row, others, column, strip + ((nint)row * Tile.Area));
-        }
-
-        GC.KeepAlive(this);
-        return strip;
     }
 
     private readonly struct WeighJob(CrossCovariance cross, double* weights, double* sums) : IChunkJob
@@ -78,20 +54,22 @@ internal sealed unsafe class CrossCovariance(Covariance covariance, PointSet oth
         }
     }
 
-    private readonly struct ExplainJob(CrossCovariance cross, UpperMatrix factor, double[] sums) : IChunkJob
+    private readonly struct FillJob(CrossCovariance cross, double* block) : IChunkJob
     {
-        public void Run(int column)
+        public void Run(int row)
         {
-            double* strip = cross.Strip(column);
-            Span<double> squares = sums.AsSpan(column * Tile.Side, Tile.Rows(column, sums.Length));
-            Triangular.Forward(factor.Origin, new(strip, Tile.Side), factor.Size, squares.Length);
-            for (int i = 0; i < factor.Size; i++, strip += Tile.Side)
+            double* tile = ThreadScratch<FillJob>.Get<double>(Tile.Area);
+            for (int column = 0, count = cross.others.Count; column < cross.others.Blocks; column++)
             {
-                for (int j = 0; j < squares.Length; j++)
+                cross.covariance.FillSignal(row, cross.others, column, tile);
+                double* target = block + ((((nint)row * count) + column) * Tile.Side);
+                for (int i = 0, width = Tile.Rows(column, count); i < Tile.Rows(row, cross.covariance.Size); i++)
                 {
-                    squares[j] += strip[j] * strip[j];
+                    new Span<double>(tile + (i * Tile.Side), width).CopyTo(new(target + ((nint)i * count), width));
                 }
             }
+
+            GC.KeepAlive(cross);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ritz.Kernels;
 
 /// <summary>
@@ -7,8 +9,8 @@ namespace Ritz.Kernels;
 [ForModels]
 internal sealed unsafe class PivotedCholesky : IDisposable
 {
-    /// <summary>Blocks that share a partial sum of Lᵀ·x.</summary>
-    private const int ChunkBlocks = 8;
+    /// <summary>In units of the signal's variance. Below it, residuals are mostly rounding.</summary>
+    private const double Floor = 1e-10;
 
     /// <summary>Columns of L that a product takes at a time, which fill half of the first-level cache.</summary>
     private const int Panel = 16;
@@ -18,24 +20,64 @@ internal sealed unsafe class PivotedCholesky : IDisposable
     private readonly double[] residuals;
     private readonly int capacity, blocks, size;
 
-    public PivotedCholesky(Covariance covariance, int capacity)
+    /// <summary>Takes this many pivots, or fewer if nothing is left.</summary>
+    public PivotedCholesky(Covariance covariance, int capacity, int threads, CancellationToken cancellation)
     {
         (this.covariance, this.capacity, blocks, size) =
             (covariance, capacity, covariance.Points.Blocks, covariance.Size);
         storage = new((long)blocks * capacity * Tile.Side);
         residuals = new double[size];
-        Array.Fill(residuals, covariance.Scale);
+        Array.Fill(residuals, MeanResidual = covariance.Scale);
+        while (Rank < capacity && MeanResidual > Negligible)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Extend(NextPivot(), threads);
+        }
     }
 
     public int Rank { get; private set; }
 
-    /// <summary>The diagonal of K − noise·I − L·Lᵀ.</summary>
-    public ReadOnlySpan<double> Residuals => residuals;
+    /// <summary>The mean of the diagonal of K − noise·I − L·Lᵀ.</summary>
+    public double MeanResidual { get; private set; }
+
+    public double Negligible => Floor * covariance.Scale;
+
+    /// <summary>L, row by row.</summary>
+    public double[] Rows()
+    {
+        double[] rows = GC.AllocateUninitializedArray<double>(checked(size * Rank));
+        for (int row = 0; row < size && Rank > 0; row++)
+        {
+            var own = new Span<double>(Block(row / Tile.Side) + (row % Tile.Side), ((Rank - 1) * Tile.Side) + 1);
+            Vectors.Copy<double, double>(1, own, Tile.Side, rows.AsSpan(row * Rank), 1, Rank);
+        }
+
+        return rows;
+    }
+
+    public void Dispose() => storage.Release();
+
+    /// <summary>
+    /// Draws a row in proportion to its residual, by the golden-ratio sequence. Taking the largest would spend the rank
+    /// on outliers, which explain no other row.
+    /// </summary>
+    [MethodImpl(Jit.Loop)]
+    private int NextPivot()
+    {
+        double target = (0.5 + (Rank * 0.6180339887498949)) % 1 * MeanResidual * size, least = MeanResidual / 16;
+        int pivot = -1;
+        for (int i = 0; i < residuals.Length && (target >= 0 || pivot < 0); target -= residuals[i++])
+        {
+            // A pivot far below the mean would magnify rounding.
+            pivot = residuals[i] >= least ? i : pivot;
+        }
+
+        return pivot;
+    }
 
     /// <summary>Adds the column that makes row <paramref name="pivot"/> exact. Its residual must be positive.</summary>
-    public void Extend(int pivot, int threads)
+    private void Extend(int pivot, int threads)
     {
-        ArgumentOutOfRangeException.ThrowIfEqual(Rank, capacity);
         double* pivotRow = ThreadScratch<ExtendJob>.Get<double>(capacity);
         for (int k = 0; k < Rank; k++)
         {
@@ -47,48 +89,8 @@ internal sealed unsafe class PivotedCholesky : IDisposable
             blocks,
             covariance.ThreadsFor(size, Rank, threads));
         residuals[pivot] = 0;
-        Rank++;
+        (Rank, MeanResidual) = (Rank + 1, residuals.Average());
     }
-
-    /// <summary>Returns LᵀL.</summary>
-    public double[] Gram(int threads)
-    {
-        double[] gram = new double[Rank * Rank];
-        Workers.Run(
-            new GramJob(this, gram),
-            Chunking.Count(Rank, GramJob.Width),
-            Workers.For((long)size * Rank * Rank / 8, threads));
-        return gram;
-    }
-
-    /// <summary>y += L·middle·Lᵀ·x, for row-major blocks. The rank must be positive.</summary>
-    public void AddSandwich(ReadOnlySpan<double> middle, ReadOnlySpan<double> x, Span<double> y, int width, int threads)
-    {
-        Chunking.RequireLength(x.Length, (long)size * width);
-        Chunking.RequireLength(y.Length, x.Length);
-        int chunks = Chunking.Count(blocks, ChunkBlocks), length = Rank * width;
-        threads = Workers.For((long)size * length / 4, threads);
-        double* parts =
-            ThreadScratch<SandwichJob>.Get<double>((chunks + 1L) * length), mixed = parts + ((nint)chunks * length);
-        new Span<double>(parts, checked((chunks + 1) * length)).Clear();
-        fixed (double* input = x, output = y)
-        {
-            Workers.Run(new SandwichJob(this, input, parts, width, projects: true), chunks, threads);
-            for (int chunk = 1; chunk < chunks; chunk++)
-            {
-                Vectors.Axpy(
-                    1,
-                    new Span<double>(parts + ((nint)chunk * length), length),
-                    new Span<double>(parts, length),
-                    threads: 1);
-            }
-
-            SmallMatrix.AddProduct(middle, new(parts, length), width, new(mixed, length), width);
-            Workers.Run(new SandwichJob(this, output, mixed, width, projects: false), chunks, threads);
-        }
-    }
-
-    public void Dispose() => storage.Release();
 
     private double* Block(int block) => storage.Pointer + ((nint)block * capacity * Tile.Side);
 
@@ -109,68 +111,6 @@ internal sealed unsafe class PivotedCholesky : IDisposable
             {
                 column[i] *= scale;
                 residuals[i] = double.MaxNative(residuals[i] - (column[i] * column[i]), 0);
-            }
-        }
-    }
-
-    /// <summary>Some columns of LᵀL down to the diagonal, and their mirror.</summary>
-    private readonly struct GramJob(PivotedCholesky factor, double[] gram) : IChunkJob
-    {
-        public const int Width = 24;
-
-        public void Run(int chunk)
-        {
-            (int first, int width) = Chunking.Range(chunk, Width, factor.Rank);
-            double* columns = ThreadScratch<GramJob>.Get<double>((Tile.Side + factor.Rank) * Width), sums = columns
-                + (Tile.Side * Width);
-            new Span<double>(sums, factor.Rank * Width).Clear();
-            for (int block = 0; block < factor.blocks; block++)
-            {
-                double* source = factor.Block(block) + (first * Tile.Side);
-                for (int c = 0; c < width; c++, source += Tile.Side)
-                {
-                    Vectors.Copy<double, double>(
-                        1, new(source, Tile.Side), 1, new(columns + c, (Tile.Side * width) - c), width, Tile.Side);
-                }
-
-                new TileProduct(factor.Block(block), first + width, Tile.Rows(block, factor.size), width)
-                    .Add(columns, sums);
-            }
-
-            for (int i = 0; i < (first + width) * width; i++)
-            {
-                (int row, int column) = (i / width, first + (i % width));
-                gram[(row * factor.Rank) + column] = gram[(column * factor.Rank) + row] = sums[i];
-            }
-        }
-    }
-
-    /// <summary>This chunk's own part of Lᵀ·x, or its rows of y += L·small.</summary>
-    private readonly struct SandwichJob(
-        PivotedCholesky factor, double* tall, double* small, int width, bool projects) : IChunkJob
-    {
-        public void Run(int chunk)
-        {
-            (int first, int count) = Chunking.Range(chunk, ChunkBlocks, factor.blocks);
-            for (int block = first; block < first + count; block++)
-            {
-                double* rows = tall + ((nint)block * Tile.Side * width);
-                for (int k = 0; k < factor.Rank; k += Tile.Side)
-                {
-                    var product = new TileProduct(
-                        factor.Block(block) + (k * Tile.Side),
-                        Math.Min(Tile.Side, factor.Rank - k),
-                        Tile.Rows(block, factor.size),
-                        width);
-                    if (projects)
-                    {
-                        product.Add(rows, small + ((((nint)chunk * factor.Rank) + k) * width));
-                    }
-                    else
-                    {
-                        product.AddTransposed(small + (k * width), rows);
-                    }
-                }
             }
         }
     }

@@ -1,6 +1,6 @@
 namespace Ritz.Kernels;
 
-/// <summary>The square pieces in which a kernel matrix is computed, stored and factored.</summary>
+/// <summary>The square pieces in which a kernel matrix is computed and stored.</summary>
 internal static class Tile
 {
     /// <summary>

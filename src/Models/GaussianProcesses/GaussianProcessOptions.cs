@@ -3,7 +3,7 @@ namespace Ritz.Models;
 /// <summary>How the kernel matrix is solved with.</summary>
 public enum GaussianProcessMethod
 {
-    /// <summary>Exact while that is the faster, or when nothing else can meet the options; Lanczos otherwise.</summary>
+    /// <summary>Exact while that takes at most twice as long, or if there is no noise; Lanczos otherwise.</summary>
     Auto,
 
     /// <summary>
@@ -24,21 +24,17 @@ public enum GaussianProcessMethod
 /// <summary>
 /// How a likelihood or a prediction is computed. <see cref="LanczosOptions.Tolerance"/> bounds the error of the loss
 /// over max(1, |loss|), and is 5e-3 by default. The predictions' solves reach a thousandth of it.
+/// <see cref="LanczosOptions.AbsoluteTolerance"/> is an error of the loss that is also enough.
+/// <see cref="LanczosOptions.Spectrum"/> holds the eigenvalues of the kernel matrix with its noise.
+/// <see cref="LanczosOptions.Solver"/> is another way to choose between the exact method and Lanczos.
 /// </summary>
 public sealed record GaussianProcessOptions : LanczosOptions
 {
-    /// <summary>The rows from which Lanczos at the default tolerance is faster than Cholesky.</summary>
-    private const int Crossover = 2500;
+    internal const double DefaultTolerance = 5e-3;
 
-    private const double DefaultTolerance = 5e-3;
+    internal const int MostNeighbors = 512;
 
-    /// <summary>The rows above which Vecchia's loss is so much the cheaper that it is worth minimising first.</summary>
-    private const int GuidedRows = 1000;
-
-    /// <summary>From here on the dense factor outgrows most memories, and variances by solves take hours.</summary>
-    private const int HugeRows = 50_000;
-
-    private const int UsualNeighbors = 30, MostNeighbors = 512;
+    private const int UsualNeighbors = 30;
 
     /// <summary>The defaults.</summary>
     public GaussianProcessOptions()
@@ -73,12 +69,17 @@ public sealed record GaussianProcessOptions : LanczosOptions
     /// <summary>The bytes that the Lanczos method may spend on storing the kernel matrix.</summary>
     public long StorageBudget { get; init; } = KernelMatrix.DefaultStorageBudget;
 
-    internal double Accuracy => Tolerance ?? DefaultTolerance;
+    internal double Accuracy => Math.Max(Tolerance ?? DefaultTolerance, Math.Min(AbsoluteTolerance, 0.5));
 
-    internal GaussianProcessMethod ChosenMethod => Method;
+    internal GaussianProcessMethod ChosenMethod => Solver switch
+    {
+        Solver.Auto => Method,
+        Solver.Direct => GaussianProcessMethod.Exact,
+        _ => GaussianProcessMethod.Lanczos,
+    };
 
     /// <summary>The tolerance of the solves behind a prediction.</summary>
-    internal double SolveAccuracy => Math.Max(Accuracy / 1000, 1e-13);
+    internal double SolveAccuracy => Math.Max((Tolerance ?? DefaultTolerance) / 1000, 1e-13);
 
     internal static GaussianProcessOptions Checked(GaussianProcessOptions? options)
     {
@@ -93,14 +94,31 @@ public sealed record GaussianProcessOptions : LanczosOptions
             options.PreconditionerRank ?? 0, 8192, nameof(PreconditionerRank));
         ArgumentOutOfRangeException.ThrowIfLessThan(
             options.Neighbors ?? 1, options.Method == GaussianProcessMethod.Vecchia ? 1 : 0, nameof(Neighbors));
-        return options.Accuracy is not (> 0 and < 1) ? throw new ArgumentException(
-            "The tolerance must lie between 0 and 1.")
-            : !Enum.IsDefined(options.Method) ? throw new ArgumentException(
-                "The method is not one of Auto, Lanczos, Exact and Vecchia.")
-            : options;
+        string? fault = options.Tolerance is not (null or (> 0 and < 1)) ? "The tolerance must lie between 0 and 1."
+            : options.AbsoluteTolerance is not (>= 0 and < double.PositiveInfinity)
+                ? "The absolute tolerance must be a finite number that is not negative."
+            : !Enum.IsDefined(options.Method) ? "The method is not one of Auto, Lanczos, Exact and Vecchia."
+            : !Enum.IsDefined(options.Solver) ? "The solver is not one of Auto, Lanczos and Direct."
+            : options.Method != GaussianProcessMethod.Auto && options.Method != options.ChosenMethod
+                ? $"The method {options.Method} does not go with the solver {options.Solver}."
+            : null;
+        return fault is null ? options : throw new ArgumentException(fault);
     }
 
-    internal double AllowedError(double loss) => Accuracy * Math.Max(1, Math.Abs(loss));
+    internal double AllowedError(double loss) =>
+        Math.Max((Tolerance ?? DefaultTolerance) * Math.Max(1, Math.Abs(loss)), AbsoluteTolerance);
+
+    /// <summary>An entry of the diagonal lies within the spectrum.</summary>
+    internal void CheckSpectrum(double diagonal)
+    {
+        if (Spectrum is { } limits && !(limits.Lowest <= diagonal && diagonal <= limits.Highest))
+        {
+            throw new ArgumentException("The limits of the spectrum are wrong: the diagonal lies outside them.");
+        }
+    }
+
+    /// <summary>A number at or below the spectrum of a kernel matrix.</summary>
+    internal double Floor(double noise) => Math.Max(noise, Spectrum?.Lowest ?? 0);
 
     /// <summary>The neighbours of a point that has some candidates.</summary>
     internal int NeighborsAmong(int candidates) =>
@@ -115,41 +133,27 @@ public sealed record GaussianProcessOptions : LanczosOptions
     internal bool IsVecchia(int candidates) =>
         Method == GaussianProcessMethod.Vecchia && !(Neighbors >= candidates && candidates > MostNeighbors);
 
-    internal bool CanBeGuided(int rows) => rows > GuidedRows && Neighbors is null or (> 0 and <= MostNeighbors);
-
-    internal GaussianProcessOptions ForFit(int rows) =>
-        ChosenMethod == GaussianProcessMethod.Auto && Steps is null && Probes is null && rows >= HugeRows
-            ? this with { Method = GaussianProcessMethod.Vecchia }
-            : this;
-
-    /// <summary>
-    /// Whether a likelihood takes the exact method. Asking for a depth or for probes is asking for Lanczos.
-    /// </summary>
-    internal bool IsExact(int size, double noise)
+    internal LanczosOptions ForFactor() => new()
     {
-        // Cholesky's cost over a probe's grows as n. The probes needed grow as 1/(n·tolerance²), from a least of one
-        // batch.
-        double rows = Crossover * Math.Max(1, DefaultTolerance / Accuracy);
-        return Method == GaussianProcessMethod.Auto
-            ? noise == 0 || (Steps is null && Probes is null && size < rows && CholeskyFactor.Fits(size, this))
-            : Method != GaussianProcessMethod.Lanczos;
-    }
-
-    internal TraceOptions ForLogDet(Preconditioner preconditioner, double tolerance) => new()
-    {
-        Preconditioner = preconditioner,
-        Tolerance = tolerance,
-        GradientTolerance = double.PositiveInfinity,
-        Probes = Probes,
-        Seed = Seed,
-        Steps = Steps,
-        MaxSteps = MaxSteps,
-        Reorthogonalization = Reorthogonalization,
-        Basis = Basis,
-        Precision = Precision,
         MemoryBudget = MemoryBudget,
         Threads = Threads,
         Progress = Progress,
         CancellationToken = CancellationToken,
+    };
+
+    /// <summary>The depth, the basis and the precision are those of the probes alone.</summary>
+    internal LanczosOptions ForSolve(double tolerance) =>
+        ForFactor() with { Tolerance = tolerance, MaxSteps = MaxSteps, Spectrum = Spectrum };
+
+    /// <summary>log det K may well be 0, so only an absolute tolerance means anything.</summary>
+    internal TraceOptions ForLogDet(Preconditioner preconditioner, double allowedError) => new(this)
+    {
+        Solver = Solver.Lanczos,
+        Preconditioner = preconditioner,
+        Tolerance = 1e-14,
+        AbsoluteTolerance = allowedError,
+        GradientTolerance = double.PositiveInfinity,
+        Probes = Probes,
+        Seed = Seed,
     };
 }

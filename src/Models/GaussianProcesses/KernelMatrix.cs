@@ -74,6 +74,13 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         return true;
     }
 
+    /// <inheritdoc/>
+    public override bool TryGetRow(int row, Span<double> entries)
+    {
+        Covariance.FillRow(row, entries);
+        return true;
+    }
+
     /// <summary>
     /// Frees the stored matrix at once; otherwise the garbage collector does. No product may be running.
     /// </summary>
@@ -120,6 +127,22 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         }
     }
 
+    /// <summary>The dense factor, with its failures in the terms of a Gaussian process.</summary>
+    internal Cholesky Factor(GaussianProcessOptions options, bool withInverse = false)
+    {
+        try
+        {
+            return Plan.Fits(Size, withInverse ? 3 : 1, options)
+                ? Cholesky.Of(this, options: options.ForFactor())
+                : throw new InsufficientMemoryException(
+                    $"The exact method does not fit the memory budget with {Size} rows. Use the Lanczos method.");
+        }
+        catch (DomainException)
+        {
+            throw MarginalLikelihood.NotPositiveDefinite();
+        }
+    }
+
     /// <summary>Any points, in this matrix's coordinates.</summary>
     internal PointSet Place(ReadOnlySpan<double> points) => Place(points, Covariance.Kernel);
 
@@ -146,9 +169,18 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         int columns,
         int groups,
         Span<double> gradients,
-        int threads)
+        int threads) =>
+        Add(columns > 0 ? CovarianceGradient.Of(Covariance, left, right, columns, groups, threads) : [], gradients);
+
+    /// <inheritdoc/>
+    protected override bool TryContractEntries(Action<int, int, Span<double>> read, Span<double> gradient, int threads)
     {
-        double[] sums = columns > 0 ? CovarianceGradient.Of(Covariance, left, right, columns, groups, threads) : [];
+        Add(CovarianceGradient.Of(Covariance, new SymmetricWeights(read, Size), threads), gradient);
+        return true;
+    }
+
+    private static void Add(double[] sums, Span<double> gradients)
+    {
         for (int i = 0; i < sums.Length; i++)
         {
             gradients[i] += sums[i];

@@ -10,16 +10,11 @@ internal static class MarginalLikelihood
     /// <summary>The parts of the tolerance that go to the solve, and to the log determinant.</summary>
     private const double SolveShare = 0.1, LogDetShare = 0.8;
 
-    /// <summary>
-    /// Core's tolerance is relative, and log det K may well be 0. Handing it −8n in place of log det P turns that into
-    /// an absolute tolerance on the loss: what the probes add is negative and mostly far smaller.
-    /// </summary>
-    private const double OffsetPerRow = -8;
-
     public static Likelihood Of(TrainingData data, Hyperparameters prior, GaussianProcessOptions options)
     {
         using KernelMatrix matrix = data.Matrix(prior, options.StorageBudget);
-        Likelihood result = Finite(options.IsExact(data.Rows, prior.Noise)
+        options.CheckSpectrum(matrix.Covariance.Scale + prior.Noise);
+        Likelihood result = Finite(Plan.IsExact(data.Rows, matrix.Covariance.Scale, prior.Noise, options)
             ? Exact(matrix, data, prior, options)
             : Estimate(matrix, data, prior, options));
         if (result.Converged && !(result.Error <= options.AllowedError(result.Loss)))
@@ -35,7 +30,9 @@ internal static class MarginalLikelihood
             ? result
             : throw NotPositiveDefinite();
 
-    public static ArithmeticException NotPositiveDefinite() => CholeskyFactor.NotPositiveDefinite();
+    public static ArithmeticException NotPositiveDefinite() => new(
+        "The kernel matrix is not positive definite to rounding: some points are too alike for this noise. "
+        + "Raise the noise, or shorten the length scales.");
 
     /// <summary>
     /// The 2-norm of the change in a matrix that rounding amounts to: n² errors of a few units each, with random signs.
@@ -50,7 +47,7 @@ internal static class MarginalLikelihood
     {
         double error = Perturbation(matrix) * Vectors.Norm<double>(weights);
         double prior = Math.Sqrt(matrix.Size * (matrix.Covariance.Scale + matrix.Covariance.Noise));
-        return !double.IsFinite(error) ? throw CholeskyFactor.NotPositiveDefinite()
+        return !double.IsFinite(error) ? throw NotPositiveDefinite()
             : error <= options.Accuracy * prior ? Status.Converged
             : Status.RoundingLimit;
     }
@@ -59,13 +56,10 @@ internal static class MarginalLikelihood
         KernelMatrix matrix, TrainingData data, Hyperparameters prior, GaussianProcessOptions options)
     {
         double[] residuals = data.Residuals(prior);
-        using var factor = new CholeskyFactor(matrix, options);
-        double logDet = 2 * factor.Trace(Math.Log);
-        double[] weights = [.. residuals];
-        factor.Upper.Solve(weights);
-        factor.Invert();
-        double[] gradient = CovarianceGradient.Of(matrix.Covariance, factor.Upper.Weights, options.Threads);
-        double relative = Perturbation(matrix) * factor.Trace(entry => entry);
+        using Cholesky factor = matrix.Factor(options, withInverse: true);
+        double[] weights = [.. residuals], gradient = factor.LogDetGradient(options.ForFactor());
+        factor.Solve(weights);
+        double logDet = factor.LogDet, relative = Perturbation(matrix) * factor.Variances().Sum();
         double rounding = relative + (Math.Sqrt(matrix.Size) * Roundoff * Math.Abs(logDet));
         Term quadratic = Quadratic(matrix, weights, Vectors.Dot<double>(residuals, weights), 0, options);
         return new(
@@ -83,35 +77,18 @@ internal static class MarginalLikelihood
         KernelMatrix matrix, TrainingData data, Hyperparameters prior, GaussianProcessOptions options)
     {
         double[] residuals = data.Residuals(prior);
-        using var solver = new ConjugateGradients(matrix, options);
-        Solution solution = solver.Solve(residuals, Math.Max(SolveShare * options.Accuracy, 1e-13));
-        double offset = OffsetPerRow * matrix.Size, noise = matrix.Covariance.Noise;
-        double rounding = Perturbation(matrix) * matrix.Size / noise;
-        TraceResult trace;
-        try
-        {
-            trace = Spectral.LogDetWithGradient(
-                matrix,
-                options.ForLogDet(new(solver.Whitener, offset), 2 * LogDetShare * options.Accuracy / -OffsetPerRow));
-        }
-        catch (Exception failure) when (failure is DomainException or NotHermitianException)
-        {
-            // Both can only come from rounding here.
-            throw new ArithmeticException(
-                "The kernel matrix is too ill-conditioned for the Lanczos method. Raise the noise, or use the "
-                + "exact method.",
-                failure);
-        }
+        using var preconditioner = new KernelPreconditioner(matrix, options);
+        Solution solution = preconditioner.Solve(residuals, Math.Max(SolveShare * options.Accuracy, 1e-13));
+        TraceResult trace = preconditioner.LogDet(2 * matrix.Size * LogDetShare * options.AllowedError(0));
+        double rounding = Perturbation(matrix) * matrix.Size / preconditioner.Floor;
+        double unseen = rounding + preconditioner.Remainder, solveError = solution.Results[0].Error;
+        double[] errors = [.. trace.GradientErrors.ToArray().Select(error => error + unseen)];
+        var logDet = new Term(trace.Value, trace.Error + unseen, [.. trace.Gradient], errors);
+        Term quadratic = Quadratic(matrix, solution.Vectors, solution.Energies[0], solveError * solveError, options);
 
-        double unseen = rounding + solver.Whitener.Remainder;
-        var logDet = new Term(
-            trace.Value - offset + solver.Whitener.LogDeterminant, trace.Error
-                + unseen, [.. trace.Gradient], [.. trace.GradientErrors.ToArray().Select(error => error + unseen)]);
-        Term quadratic = Quadratic(matrix, solution.Vectors, solution.Energies[0], solution.Errors[0], options);
-
-        // |1ᵀe| ≤ ‖1‖·‖e‖ ≤ √(n/noise)·‖e‖_K, for the solve's error e.
-        double sumError =
-            Math.Sqrt(matrix.Size * solution.Errors[0] / noise) + (rounding * Vectors.Norm<double>(solution.Vectors));
+        // |1ᵀe| ≤ ‖1‖·‖e‖ ≤ √(n/floor)·‖e‖_K, for the solve's error e.
+        double sumError = (Math.Sqrt(matrix.Size / preconditioner.Floor) * solveError)
+            + (rounding * Vectors.Norm<double>(solution.Vectors));
         return new(prior, data.Rows, WithTrend(quadratic, data, solution.Vectors, sumError), logDet)
         {
             Weights = solution.Vectors,

@@ -5,15 +5,8 @@ namespace Ritz.Models;
 /// <summary>The ways to a prediction, in standardised units and without the prior's mean.</summary>
 internal sealed class Posterior(GaussianProcess model, double[] points, GaussianProcessOptions options)
 {
-    /// <summary>
-    /// Cholesky's n³/3 operations equal this many solves for each row, at about 40 steps of 2n² each.
-    /// </summary>
-    private const double SolvesPerRow = 1.0 / 240;
-
-    /// <summary>
-    /// Columns of variances that Cholesky solves between two looks at the cancellation token, for each thread.
-    /// </summary>
-    private const int ExactBatch = 2 * ModelSupport.TileSide;
+    /// <summary>The columns of variances that are solved for at a time.</summary>
+    private const int ExactBatch = 4 * ModelSupport.TileSide;
 
     private const int LongBatch = 64 * ModelSupport.TileSide;
 
@@ -37,16 +30,16 @@ internal sealed class Posterior(GaussianProcess model, double[] points, Gaussian
     public static (double[] Weights, Status Status) Solve(
         KernelMatrix matrix, double[] residuals, GaussianProcessOptions options)
     {
-        if (options.IsExact(matrix.Size, matrix.Covariance.Noise))
+        if (Plan.Factors(matrix.Size, 1, matrix.Covariance.Scale, matrix.Covariance.Noise, options))
         {
             double[] weights = [.. residuals];
-            using var factor = new CholeskyFactor(matrix, options);
-            factor.Upper.Solve(weights);
+            using Cholesky factor = matrix.Factor(options);
+            factor.Solve(weights);
             return (weights, MarginalLikelihood.JudgeRounding(matrix, weights, options));
         }
 
-        using var solver = new ConjugateGradients(matrix, options);
-        Solution solution = solver.Solve(residuals, options.SolveAccuracy);
+        using var preconditioner = new KernelPreconditioner(matrix, options);
+        Solution solution = preconditioner.Solve(residuals, options.SolveAccuracy);
         return (
             solution.Vectors,
             solution.Converged
@@ -113,20 +106,30 @@ internal sealed class Posterior(GaussianProcess model, double[] points, Gaussian
     /// </summary>
     private double[] Explained(KernelMatrix matrix)
     {
-        bool many = points.Length / features > SolvesPerRow * model.Rows && CholeskyFactor.Fits(model.Rows, options);
-        if (options.IsExact(model.Rows, prior.Noise) || (many && options.ChosenMethod == GaussianProcessMethod.Auto))
+        double[] block = [];
+        double[] Filled(CrossCovariance cross)
         {
-            using var factor = new CholeskyFactor(matrix, options);
-            return WithColumns(
-                matrix, ExactBatch * Machine.Threads, cross => cross.Explained(factor.Upper, options.Threads));
+            Array.Resize(ref block, checked(model.Rows * cross.Count));
+            cross.Fill(block, options.Threads);
+            return block;
+        }
+
+        if (Plan.Factors(model.Rows, points.Length / features, kernel.Variance, prior.Noise, options))
+        {
+            using Cholesky factor = matrix.Factor(options);
+            return WithColumns(matrix, ExactBatch, cross =>
+            {
+                factor.SolveRoot(Filled(cross));
+                return ModelSupport.ColumnDots(block, block, cross.Count);
+            });
         }
 
         // The error of an energy is the square of its solve's.
-        using var solver = new ConjugateGradients(matrix, options with { Progress = null });
+        using var preconditioner = new KernelPreconditioner(matrix, options with { Progress = null });
+        double tolerance = Math.Sqrt(options.SolveAccuracy * Math.Min(1, preconditioner.Floor / kernel.Variance));
         return WithColumns(matrix, ModelSupport.TileSide, cross =>
         {
-            Solution solution = solver.Solve(
-                cross.FirstColumns(), Math.Sqrt(options.SolveAccuracy * Math.Min(1, prior.Noise / kernel.Variance)));
+            Solution solution = preconditioner.Solve(Filled(cross), tolerance);
             (Steps, Status) = (Math.Max(Steps, solution.Steps), solution.Converged ? Status : Status.StepLimit);
             return solution.Energies;
         });

@@ -28,15 +28,13 @@ internal sealed class StartSearch
     private StartSearch(TrainingData data, Hyperparameters given, FitOptions options)
     {
         (sample, this.given) = (data.Take(SampleOf(data, options.Solver)), given);
-
-        // A thread count chooses the managed Cholesky, which is the faster one at this size.
         trial = new()
         {
             Iterations = Math.Min(options.Iterations, TrialUpdates),
             Solver = new()
             {
                 Method = GaussianProcessMethod.Exact,
-                Threads = options.Solver.Threads > 0 ? options.Solver.Threads : Machine.Threads,
+                Threads = options.Solver.Threads,
                 CancellationToken = options.Solver.CancellationToken,
             },
         };
@@ -46,7 +44,7 @@ internal sealed class StartSearch
     public static Hyperparameters Choose(
         TrainingData data, Hyperparameters given, FitOptions options, Func<Hyperparameters, Likelihood> score)
     {
-        if (!CholeskyFactor.Fits(Math.Min(data.Rows, SampleRows), options.Solver))
+        if (!Plan.Fits(Math.Min(data.Rows, SampleRows), triangles: 3, options.Solver))
         {
             return given;
         }

@@ -43,14 +43,14 @@ internal sealed class Trainer
         }
 
         (this.data, this.start, this.options) = (data, start, options);
-        solver = GaussianProcessOptions.Checked(options.Solver).ForFit(data.Rows);
+        solver = Plan.ForFit(data.Rows, GaussianProcessOptions.Checked(options.Solver));
         floor = Math.Min(NoiseFloor * start.OutputScale, start.Noise / 2);
     }
 
     private bool StaysWithVecchia => solver.IsVecchia(data.Rows - 1);
 
     /// <summary>Whether Vecchia's loss leads the way to the minimum of the exact one.</summary>
-    private bool IsGuided => options is { LearningRate: null, Iterations: > 1 } && solver.CanBeGuided(data.Rows);
+    private bool IsGuided => options is { LearningRate: null, Iterations: > 1 } && Plan.IsGuided(data.Rows, solver);
 
     private int UpdatesLeft => options.Iterations - Math.Max(history.Count - 1, 0);
 
@@ -69,7 +69,7 @@ internal sealed class Trainer
         double[] x = new double[NoiseIndex + 2 + start.Slopes.Count];
         Minimum minimum = StaysWithVecchia ? FollowVecchia(x, spare: 0).Minimum
             : IsGuided ? Guided(x)
-            : Descend(Exact, x, UpdatesLeft, isSmooth: solver.IsExact(data.Rows, start.Noise));
+            : Descend(Exact, x, UpdatesLeft, isSmooth: IsExact(start));
         var model = GaussianProcess.Condition(data, At(minimum.Last.X), solver);
         Likelihood last = StaysWithVecchia ? GaussianProcess.Score(data, model.Hyperparameters, solver) : accepted!;
         double? testRmse = TestRmse(model);
@@ -103,7 +103,7 @@ internal sealed class Trainer
     {
         (Minimum near, VecchiaModel guide) = FollowVecchia(origin, spare: Math.Max(options.Iterations / 4, 1));
         best = null;
-        return solver.IsExact(data.Rows, At(near.Last.X).Noise)
+        return IsExact(At(near.Last.X))
             ? Descend(Exact, near.Last.X, UpdatesLeft, isSmooth: true)
             : new DefectCorrection(ObjectiveOf(Exact), ObjectiveOf(guide.Score), curvature)
             {
@@ -137,6 +137,9 @@ internal sealed class Trainer
     /// </summary>
     private Likelihood Exact(Hyperparameters prior) => GaussianProcess.Score(
         data, prior, IsGuided ? solver : solver with { Seed = unchecked(solver.Seed + history.Count) });
+
+    private bool IsExact(Hyperparameters prior) =>
+        Plan.IsExact(data.Rows, data.Columns.Kernel(prior, data.Extent).Variance, prior.Noise, solver);
 
     private Hyperparameters At(double[] x)
     {

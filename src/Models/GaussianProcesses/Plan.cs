@@ -1,0 +1,77 @@
+namespace Ritz.Models;
+
+/// <summary>
+/// Chooses how a Gaussian process is computed. Each choice is a pure function of the problem's sizes and the options.
+/// Times are in nanoseconds on two cores of a current processor.
+/// </summary>
+internal static class Plan
+{
+    /// <summary>The rows above which Vecchia's loss is so much the cheaper that it is worth minimising first.</summary>
+    private const int GuidedRows = 1000;
+
+    /// <summary>From here on the dense factor outgrows most memories, and variances by solves take hours.</summary>
+    private const int HugeRows = 50_000;
+
+    private const double FlopsPerNanosecond = 100;
+
+    /// <summary>An exact answer is worth this many times the time of an estimate.</summary>
+    private const double WorthOfExactness = 2;
+
+    /// <summary>The time of a loss by Lanczos for each entry of K, with much noise and the default tolerance.</summary>
+    private const double EasyLossPerEntry = 13;
+
+    /// <summary>The time of a solve in a block for each entry of K, with much noise.</summary>
+    private const double EasySolvePerEntry = 0.5;
+
+    /// <summary>Once the signal is this many times the noise, the steps grow as a small power of their ratio.</summary>
+    private const double EasyRatio = 10, StepsExponent = 0.25;
+
+    /// <summary>Whether a likelihood takes the exact method.</summary>
+    public static bool IsExact(int rows, double signal, double noise, GaussianProcessOptions options)
+    {
+        // The probes needed grow as 1/(n·tolerance²), from a least of one batch.
+        double tighter = Math.Max(1, GaussianProcessOptions.DefaultTolerance / options.Accuracy);
+        double estimate = EasyLossPerEntry * Stiffness(signal, noise, options) * tighter;
+        return Forced(noise, options)
+            ?? (rows / FlopsPerNanosecond <= WorthOfExactness * estimate && Fits(rows, 3, options));
+    }
+
+    /// <summary>Whether some solves, or the half solves of some variances, take the dense factor.</summary>
+    public static bool Factors(int rows, int solves, double signal, double noise, GaussianProcessOptions options)
+    {
+        // A lone vector waits for memory, and takes as long as a block.
+        double estimate = EasySolvePerEntry * Stiffness(signal, noise, options) * Math.Max(solves, 16);
+        return Forced(noise, options)
+            ?? (((rows / 3.0) + solves) / FlopsPerNanosecond <= WorthOfExactness * estimate && Fits(rows, 1, options));
+    }
+
+    /// <summary>Whether some triangles of the dense matrix fit the memory budget. Its inverse takes two.</summary>
+    public static bool Fits(int rows, int triangles, GaussianProcessOptions options) =>
+        triangles * 0.5 * rows * rows * sizeof(double)
+            <= (options.MemoryBudget ?? (0.75 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
+
+    /// <summary>
+    /// Applying it then adds about an eighth to a product with K, and building it costs a few products.
+    /// </summary>
+    public static int Rank(int rows) => Math.Clamp(rows / 32, 32, 512);
+
+    /// <summary>Whether Vecchia's loss can lead a fit to the minimum of the exact one.</summary>
+    public static bool IsGuided(int rows, GaussianProcessOptions options) =>
+        rows > GuidedRows && options.Neighbors is null or (> 0 and <= GaussianProcessOptions.MostNeighbors);
+
+    /// <summary>The options of a fit, which takes Vecchia's approximation as its model if it must.</summary>
+    public static GaussianProcessOptions ForFit(int rows, GaussianProcessOptions options) =>
+        options is { ChosenMethod: GaussianProcessMethod.Auto, Steps: null, Probes: null } && rows >= HugeRows
+            ? options with { Method = GaussianProcessMethod.Vecchia }
+            : options;
+
+    /// <summary>True if only the dense factor will do, and false if only Lanczos, as for a depth or probes.</summary>
+    private static bool? Forced(double noise, GaussianProcessOptions options) =>
+        options.ChosenMethod != GaussianProcessMethod.Auto ? options.ChosenMethod != GaussianProcessMethod.Lanczos
+        : options.Floor(noise) == 0 ? true
+        : options is { Steps: null, Probes: null } ? null
+        : false;
+
+    private static double Stiffness(double signal, double noise, GaussianProcessOptions options) =>
+        Math.Pow(Math.Max(1, signal / options.Floor(noise) / EasyRatio), StepsExponent);
+}
