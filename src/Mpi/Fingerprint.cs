@@ -26,14 +26,21 @@ internal readonly record struct Fingerprint(long Settings, double Forms, double 
             scale += Vectors.Norm<double>(z, o.Threads) * Vectors.Norm<double>(product, o.Threads);
         }
 
-        object?[] settings =
-        [
+        // A record prints all its options, so a new one counts unless it is set aside here.
+        TraceOptions shared = o with
+        {
+            Threads = 0,
+            MemoryBudget = null,
+            Basis = default,
+            Progress = null,
+            CancellationToken = default,
+            Directions = [],
+            Solver = default,
+            Tolerance = sampler.Tolerance,
+        };
+        string text = Describe(
             problem.Size, problem.Original.ParameterCount, problem.F, sampler.OutputFor(ProbeKind.Random),
-            o.Directions.Count, o.Seed, o.Distribution, o.Probing, o.Probes, o.MaxProbes, o.Deflation, o.Steps,
-            o.MaxSteps, o.Precision, sampler.Tolerance, o.GradientTolerance, o.AbsoluteTolerance, o.Spectrum?.Lowest,
-            o.Spectrum?.Highest,
-        ];
-        string text = string.Join(' ', settings.Select(item => Convert.ToString(item, CultureInfo.InvariantCulture)));
+            o.Directions.Count, shared);
         return new(Hash(text), forms, scale);
     }
 
@@ -44,4 +51,14 @@ internal readonly record struct Fingerprint(long Settings, double Forms, double 
     /// <summary>An operator that overflows passes, so that the run itself reports it.</summary>
     public bool Differs(Fingerprint other) =>
         Settings != other.Settings || Math.Abs(Forms - other.Forms) > 1e-12 * Scale;
+
+    /// <summary>A record prints its numbers in the current culture, and ranks may differ in that.</summary>
+    private static string Describe(params object[] items)
+    {
+        CultureInfo own = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        string text = string.Join(' ', items);
+        CultureInfo.CurrentCulture = own;
+        return text;
+    }
 }

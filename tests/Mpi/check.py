@@ -94,7 +94,8 @@ class Ranks(unittest.TestCase):
                 self.refuse(launcher, "different matrices", good, good.replace("small", "stale"))
                 self.refuse(launcher, "domain of log", *[f"{good} --shift -1"] * 2)
         self.refuse(MPICH, "missing.mtx", good.replace("small", "missing"), good)
-        self.refuse(MPICH, "different matrices or options", good, f"{good} --seed 1")
+        for option in ("--seed 1", "--reorth full"):
+            self.refuse(MPICH, "different matrices or options", good, f"{good} {option}")
         self.refuse(MPICH, "does not exist", *["logdet small.mtx --gradient nowhere/out.mtx"] * 2)
         self.refuse(MPICH, "--help", *[f"{good} --probes many"] * 2)
         self.refuse(MPICH, "standard input", *["logdet -"] * 2)
