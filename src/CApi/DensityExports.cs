@@ -25,6 +25,6 @@ internal static unsafe class DensityExports
             Arrays.Write(bandwidth, [density.Bandwidth]);
             double error = Kernels.Vectors.Norm(density.Errors);
             double relative = error / Kernels.Vectors.Norm(density.Values);
-            report.Write(new(Complex.NaN, double.NaN, error, relative, density.Steps, density.Probes), bounded: false);
+            report.Write(new Result(Complex.NaN, double.NaN, error, relative, density.Steps, density.Probes));
         });
 }

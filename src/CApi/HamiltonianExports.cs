@@ -37,7 +37,7 @@ internal static unsafe class HamiltonianExports
             found.Data.Initial.Span.CopyTo(initial);
             found.Data.Final.Span.CopyTo(final);
             found.Data.Times.Span.CopyTo(times);
-            report.Write(new(Complex.NaN, double.NaN, found.Error, found.Error, found.Steps, 0), bounded: false);
+            report.Write(new Result(Complex.NaN, double.NaN, found.Error, found.Error, found.Steps, 0));
             return found.Status;
         });
 
@@ -78,7 +78,7 @@ internal static unsafe class HamiltonianExports
     private static Status Write(Report report, LossResult loss)
     {
         double relative = loss.Error == 0 ? 0 : loss.Error / loss.Value;
-        report.Write(new(loss.Value, Math.Log(loss.Value), loss.Error, relative, loss.Steps, 0), bounded: false);
+        report.Write(new Result(loss.Value, Math.Log(loss.Value), loss.Error, relative, loss.Steps, 0));
         return loss.Status;
     }
 

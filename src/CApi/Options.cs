@@ -76,6 +76,13 @@ internal unsafe struct Options
         };
     }
 
+    public static EigenvalueOptions ForEigenvalue(Options* given)
+    {
+        Options options = Read(given);
+        EigenvalueOptions common = options.ApplyTo(new EigenvalueOptions { Seed = options.Seed });
+        return common with { MaxProbes = Set(options.MaxProbes) ?? common.MaxProbes };
+    }
+
     public static Options Read(Options* given) => Arrays.Versioned(given, Smallest, "options'");
 
     private static T? Set<T>(T value)

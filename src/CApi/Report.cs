@@ -77,11 +77,11 @@ internal readonly unsafe struct Report
         return found.Status;
     }
 
-    /// <summary>For an answer from Lanczos runs that has no result type of its own here.</summary>
-    public void Write(Result numbers, bool bounded)
+    /// <summary>For any other answer from Lanczos runs. Its errors are not claimed to be bounds.</summary>
+    public void Write(Result numbers, double gradientRelativeError = double.NaN)
     {
         *result = numbers;
-        Describe(bounded, Solver.Lanczos, double.NaN);
+        Describe(bounded: false, Solver.Lanczos, gradientRelativeError);
     }
 
     /// <summary>An older program gets the fields that it knows. A newer one gets zero in its further ones.</summary>

@@ -47,6 +47,7 @@ internal static class Program
             DiagCommand.Create(terminal),
             SampleCommand.Create(terminal),
             DensityCommand.Create(terminal),
+            EigenvalueCommand.Create(terminal),
             NetworkCommand.Create(terminal),
             HamiltonianCommand.Create(terminal),
             GpFlags.Commands(terminal),

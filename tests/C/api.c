@@ -727,6 +727,25 @@ static void a_combination_has_derivatives_and_a_density(void)
     ritz_operator_free(twice_ring);
 }
 
+static void an_eigenvalue_has_its_level(void)
+{
+    double vector[N], gradient[ENTRIES], residual, gap;
+    int32_t multiplicity;
+    ritz_level *level;
+    ritz_result r;
+    OK(ritz_eigenvalue(ring, RITZ_HIGHEST, NULL, &r, &level));
+    NEAR(r.value, DIAGONAL + 2);
+    OK(ritz_level_describe(level, &multiplicity, &residual, &gap));
+    CHECK(multiplicity == 1 && residual < 1e-12 && gap > 0 && gap <= 2 - 2 * cos(2 * PI / N));
+    OK(ritz_level_vector(level, 0, RITZ_REAL, vector));
+    NEAR(vector[5], 1 / sqrt(N));
+    OK(ritz_level_gradient(level, gradient));
+    NEAR(gradient[5], 1.0 / N);
+    FAILS(ritz_level_vector(level, 1, RITZ_REAL, vector), RITZ_INVALID_ARGUMENT, "index");
+    ritz_level_free(level);
+    CHECK(ritz_eigenvalue(twisted, RITZ_LOWEST, &WITH(.max_probes = 1), &r, NULL) == RITZ_PROBE_LIMIT);
+}
+
 static void write_file(const char *path, const char *text)
 {
     FILE *file = fopen(path, "w");
@@ -810,6 +829,7 @@ int main(int argc, char **argv)
     a_pauli_sum_is_learnt();
     a_combination_has_derivatives_and_a_density();
     a_gaussian_process_predicts();
+    an_eigenvalue_has_its_level();
     a_file_is_read();
     a_forked_child_is_refused();
     bad_input_is_refused();

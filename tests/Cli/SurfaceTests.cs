@@ -97,6 +97,7 @@ public sealed class SurfaceTests : IDisposable
             ["sample", matrix, "--out", shell.PathOf("z.txt")],
             ["logdet", matrix, "--explain"],
             ["density", matrix, "--points", "16"],
+            ["eigenvalue", matrix],
             ["network", matrix, "--pair", "1", "2"],
             ["network", matrix, "--nodes", "total"],
             ["gp", "score", table, "--target", "y"],

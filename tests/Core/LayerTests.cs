@@ -17,7 +17,7 @@ public sealed partial class LayerTests
         ["Krylov", "Direct"],
         ["Projection", "Graphs", "Planning"],
         ["Limits", "Rational", "Factors"],
-        ["Forms"],
+        ["Forms", "Eigenvalues"],
         ["Traces"],
         ["Solvers"],
         [nameof(Workspace)],

@@ -479,7 +479,7 @@ typedef enum ritz_question {
 } ritz_question;
 
 typedef struct ritz_explanation {
-    ritz_solver solver; /* The one that the call would start with. */
+    int32_t solver;     /* The one that the call would start with. */
     int32_t is_final;   /* 0 if it would turn to the direct solver, should its first steps or probes prove slow. */
     double lanczos_seconds, direct_seconds, direct_bytes; /* NaN where not known. */
     char text[1024];                                      /* A line for each method. */
@@ -487,6 +487,32 @@ typedef struct ritz_explanation {
 
 ritz_status ritz_explain(const ritz_operator *a, ritz_question question, const ritz_function *f, int32_t gradient,
                          const ritz_options *options, ritz_explanation *explanation);
+
+/* ---- The lowest or the highest eigenvalue ---- */
+
+typedef enum ritz_end { RITZ_LOWEST = 0, RITZ_HIGHEST = 1 } ritz_end;
+
+/* The orthonormal eigenvectors whose eigenvalues agree with it to ten digits, or to within their errors. */
+typedef struct ritz_level ritz_level;
+
+/* The tolerance applies to the value and to the vectors, whose error is the details' gradient_relative_error. A level
+ * takes one probe more than it has vectors, and max_probes is 16 by default. The errors rest on a random vector not all
+ * but missing an eigenvector, which fails once in a million runs. level may be NULL. */
+ritz_status ritz_eigenvalue(const ritz_operator *a, ritz_end end, const ritz_options *options, ritz_result *result,
+                            ritz_level **level);
+
+/* A multiplicity above 1 means that the level is degenerate. An eigenvalue is certain to lie within residual of the
+ * value. No other is nearer to the level than gap_bound; if that is 0, the multiplicity may be greater. The last two
+ * may be NULL. */
+ritz_status ritz_level_describe(const ritz_level *level, int32_t *multiplicity, double *residual, double *gap_bound);
+
+/* Writes one of the vectors. It must be complex if the operator is. */
+ritz_status ritz_level_vector(const ritz_level *level, int32_t index, ritz_scalar scalar, double *vector);
+
+/* Writes the gradient for each of the operator's parameters: that of the level's mean, if it is degenerate. */
+ritz_status ritz_level_gradient(const ritz_level *level, double *gradient);
+
+void ritz_level_free(ritz_level *level);
 
 /* ---- Hamiltonians: h is from ritz_operator_pauli_sum, and the options apply to each Lanczos run ---- */
 

@@ -64,6 +64,13 @@
     X(ritz_density, (const ritz_operator *a, int32_t count, const ritz_options *options, ritz_result *result, \
       double *points, double *values, double *errors, double *bandwidth), \
       (a, count, options, result, points, values, errors, bandwidth), NULL) \
+    X(ritz_eigenvalue, (const ritz_operator *a, ritz_end end, const ritz_options *options, ritz_result *result, \
+      ritz_level **level), (a, end, options, result, level), level) \
+    X(ritz_level_describe, (const ritz_level *level, int32_t *multiplicity, double *residual, double *gap_bound), \
+      (level, multiplicity, residual, gap_bound), NULL) \
+    X(ritz_level_vector, (const ritz_level *level, int32_t index, ritz_scalar scalar, double *vector), \
+      (level, index, scalar, vector), NULL) \
+    X(ritz_level_gradient, (const ritz_level *level, double *gradient), (level, gradient), NULL) \
     X(ritz_hamiltonian_simulate, (const ritz_operator *h, const double *time_range, const ritz_evolutions *data, \
       const ritz_options *options, ritz_result *result), (h, time_range, data, options, result), NULL) \
     X(ritz_hamiltonian_loss, (const ritz_operator *h, const ritz_evolutions *data, const ritz_options *options, \
@@ -170,7 +177,7 @@
     X(ritz_gp_free, ritz_gp) \
     X(ritz_sensitivity_free, ritz_sensitivity) X(ritz_cancellation_free, ritz_cancellation) \
     X(ritz_factor_free, ritz_factor) X(ritz_basis_free, ritz_basis) X(ritz_file_free, ritz_file) \
-    X(ritz_family_free, ritz_family)
+    X(ritz_family_free, ritz_family) X(ritz_level_free, ritz_level)
 
 #define EXPORTS(X) CALLS(X) HANDLES(X) X(ritz_last_error, ) X(ritz_instruction_set, )
 

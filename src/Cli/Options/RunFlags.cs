@@ -18,8 +18,6 @@ internal sealed class RunFlags
         Flags.Choice<Precision>("--precision", "The precision of the long vectors. Default: double.");
     private readonly Option<int?> memory =
         Flags.Count("--memory", "MB", "The memory that a run may use beyond the matrix.");
-    private readonly Option<double?> absoluteTolerance =
-        Flags.Number("--atol", "E", "An absolute error that is also enough, for an answer near zero.", above: 0);
     private readonly Option<SpectrumLimits?> spectrum =
         Flags.Limits("--spectrum", "Limits that hold every eigenvalue, after any shift. They tighten error bounds.");
     private readonly Option<Solver?> solver =
@@ -27,6 +25,9 @@ internal sealed class RunFlags
 
     public Option<double?> Tolerance { get; } =
         Flags.Number("--tol", "T", "The relative error to reach.", above: 0, below: 1);
+
+    public Option<double?> AbsoluteTolerance { get; } =
+        Flags.Number("--atol", "E", "An absolute error that is also enough, for an answer near zero.", above: 0);
 
     public Option<int?> Steps { get; } =
         Flags.Count("--steps", "M", "A fixed depth instead of a tolerance.", most: MostSteps);
@@ -38,7 +39,7 @@ internal sealed class RunFlags
         [Tolerance, Steps, maxSteps, reorthogonalization, basis, precision, memory, Threads];
 
     /// <summary>Those of a command that applies a function of the user's choice to the user's matrix.</summary>
-    public IEnumerable<Symbol> OfMatrix => [absoluteTolerance, spectrum, solver];
+    public IEnumerable<Symbol> OfMatrix => [AbsoluteTolerance, spectrum, solver];
 
     /// <summary>Those of a command that only factors the matrix.</summary>
     public IEnumerable<Symbol> OfFactor => [memory, Threads];
@@ -71,7 +72,7 @@ internal sealed class RunFlags
         {
             Solver = Implied(call.Get(solver) ?? options.Solver, call.Get(maxSteps), call.Get(reorthogonalization)),
             Tolerance = call.Get(Tolerance) ?? options.Tolerance,
-            AbsoluteTolerance = call.Get(absoluteTolerance) ?? options.AbsoluteTolerance,
+            AbsoluteTolerance = call.Get(AbsoluteTolerance) ?? options.AbsoluteTolerance,
             Spectrum = call.Get(spectrum) ?? options.Spectrum,
             Steps = steps ?? options.Steps,
             MaxSteps = call.Get(maxSteps) ?? options.MaxSteps,

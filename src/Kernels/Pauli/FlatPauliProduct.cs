@@ -64,9 +64,9 @@ internal readonly unsafe struct FlatPauliProduct(
     [MethodImpl(Jit.Inline)]
     private static TLanes Entries<TLanes>(double* diagonal, int at, int spread, ushort* repeated)
         where TLanes : unmanaged, ILanes<TLanes, double> =>
-        1 << spread >= TLanes.Count
-            ? TLanes.Broadcast(diagonal[at >> spread])
-            : TLanes.Gather(diagonal + (at >> spread), repeated, spread * MostLanes);
+        spread == 0 ? TLanes.Load(diagonal + at)
+        : 1 << spread >= TLanes.Count ? TLanes.Broadcast(diagonal[at >> spread])
+        : TLanes.Gather(diagonal + (at >> spread), repeated, spread * MostLanes);
 
     private static T[] Table<T>(int side, Func<int, int, T> entry) =>
         [.. Enumerable.Range(0, side * side).Select(k => entry(k / side, k % side))];

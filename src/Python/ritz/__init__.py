@@ -52,6 +52,7 @@ import typing as _typing
 from . import _native, hamiltonian, network
 from ._callbacks import CallbackOperator
 from ._density import DensityResult, density
+from ._eigenvalues import EigenvalueResult, eigenvalue
 from ._errors import ConvergenceWarning, DomainError, NotHermitianError
 from ._explain import Explanation, explain
 from ._factor import Cholesky, cholesky
@@ -74,6 +75,7 @@ __all__ = [
     "DensityResult",
     "DiagonalResult",
     "DomainError",
+    "EigenvalueResult",
     "Explanation",
     "FormResult",
     "Family",
@@ -91,6 +93,7 @@ __all__ = [
     "cholesky",
     "density",
     "diagonal",
+    "eigenvalue",
     "explain",
     "form",
     "hamiltonian",

@@ -36,6 +36,7 @@ KRYLOV = SERIES | {"atol", "spectrum", "solver", "reorthogonalization", "basis",
 DIAGONAL = KRYLOV | {"probing", "probes", "max_probes", "seed", "distribution", "deflation"}
 TRACE = DIAGONAL | {"gradient_tol", "directions"}
 LOGDET = TRACE | {"preconditioner"}
+EIGENVALUE = (KRYLOV - {"spectrum", "solver"}) | {"max_probes", "seed"}
 DENSITY = (KRYLOV - {"tol", "atol", "spectrum", "solver"}) | {"probes", "seed", "distribution"}
 
 
