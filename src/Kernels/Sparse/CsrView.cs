@@ -15,6 +15,7 @@ public sealed class CsrView<T>
     private const int LongRow = 16;
 
     private readonly RowProduct<T> product;
+    private readonly int numbersPerEntry = 1;
 
     /// <summary>Row i holds the entries from rowStarts[i] up to rowStarts[i + 1]. Indices count from 0.</summary>
     /// <exception cref="ArgumentException">
@@ -28,6 +29,9 @@ public sealed class CsrView<T>
         product = RaggedProduct<T>.Suits(pattern, Caches.Level2) ? new RaggedProduct<T>(csr) : csr;
     }
 
+    internal CsrView(RowProduct<T> product, int numbersPerEntry) =>
+        (this.product, this.numbersPerEntry) = (product, numbersPerEntry);
+
     /// <summary>The number of rows.</summary>
     public int Size => product.Size;
 
@@ -37,7 +41,7 @@ public sealed class CsrView<T>
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
         RequireApart(x, y);
-        product.Multiply(x, y, columns, threads);
+        product.Multiply(x, y, checked(columns * numbersPerEntry), threads);
     }
 
     /// <summary>
@@ -49,7 +53,7 @@ public sealed class CsrView<T>
     public (double Alpha, double Beta) LanczosStep(
         ReadOnlySpan<T> current, Span<T> previous, double previousBeta, int threads = 0)
     {
-        Chunking.RequireLength(current.Length, Size);
+        Chunking.RequireLength(current.Length, (long)Size * numbersPerEntry);
         RequireApart(current, previous);
         threads = Workers.For(product.Work, threads);
         double alpha = 0;
