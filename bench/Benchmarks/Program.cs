@@ -8,6 +8,7 @@ switch (args)
 {
     case ["peers", .. string[] chosen]: return PeerTable.Print(chosen);
     case ["answers", .. string[] words]: return AnswerTable.Print(words);
+    case ["factor-times", string path]: return FactorTimes.Print(path);
     case ["general", .. string[] jobs]: return GeneralTable.Print(jobs);
     case ["scaling", .. string[] rest]: return ScalingTable.Print(rest);
     case ["start", ..]: return StartTable.Print();

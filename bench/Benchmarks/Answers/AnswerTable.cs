@@ -1,71 +1,91 @@
 namespace Ritz.Benchmarks;
 
 /// <summary>
-/// The time to a log determinant, and to its gradient, with default options and all preparation included. Each figure
-/// is the best of several calls.
+/// The time to a log determinant, to its gradient and to a solve, with default options and all preparation included.
+/// Each figure is the best of several calls.
 /// </summary>
 internal static class AnswerTable
 {
-    private const int Threads = 2, MostRounds = 2000;
+    private const int Threads = FactorTimes.Threads, MostRounds = 2000;
 
     /// <summary>A column is repeated until it has taken this long.</summary>
-    private const double SecondsPerColumn = 0.8;
+    private const double SecondsPerColumn = 0.4;
 
-    private static readonly string[] Jobs = ["value", "gradient"], Columns = ["auto", "lanczos", "direct", "cholmod"];
+    /// <summary>A solver is stopped once it has taken this many times as long as auto, and so has lost.</summary>
+    private const double Patience = 1.5;
+
+    private static readonly string[] Jobs = ["value", "gradient", "solve", "factor"];
+    private static readonly string[] Solvers = ["auto", "lanczos", "direct"], Peers = ["cholmod", "pardiso"];
 
     private static readonly Ratio[] Ratios =
     [
         new("auto / best solver", row => row["auto"] / double.MinNumber(row["lanczos"], row["direct"])),
-        new("auto / cholmod, if direct", row => row.AutoIsDirect ? row["auto"] / row["cholmod"] : double.NaN),
-        new("cholmod / auto, if not", row => row.AutoIsDirect ? double.NaN : row["cholmod"] / row["auto"]),
         new("earlier / lanczos", row => row["earlier"] / row["lanczos"]),
     ];
 
-    private delegate Answer Entrant(SparseMatrix a, bool gradient);
+    private delegate Answer Entrant(SparseMatrix a, string job, CancellationToken cancellation);
 
-    /// <summary>The words pick workloads, jobs and columns. Of a kind that none names, all are run.</summary>
+    /// <summary>The words pick workloads, jobs, solvers and peers. Of a kind that none names, all are run.</summary>
     public static int Print(string[] args)
     {
         (string[] words, string? gate) = args is [.. var rest, "--earlier", var path] ? (rest, path) : (args, null);
-        if (words.Except([.. AnswerWorkloads.Names, .. Jobs, .. Columns]).Any())
+        string[][] kinds = [AnswerWorkloads.Names, Jobs, Solvers, Peers];
+        if (words.Except(kinds.SelectMany(kind => kind)).Any())
         {
             Console.Error.WriteLine("usage: scripts/bench answers [WORD]... [--earlier COMMIT], with words from");
-            Array.ForEach([AnswerWorkloads.Names, Jobs, Columns], kind => Console.Error.WriteLine(Line(kind)));
+            Array.ForEach(kinds, kind => Console.Error.WriteLine($"  {string.Join(' ', kind)}"));
             return 2;
         }
 
         string[] Picked(string[] kind) => kind.Any(words.Contains) ? [.. kind.Where(words.Contains)] : kind;
-        bool racesCholmod = Picked(Columns).Contains("cholmod") && CholmodPeer.IsAvailable;
-        Dictionary<string, Entrant> entrants = Entrants(Picked(Columns).Except(["cholmod"]), gate);
-        Console.WriteLine($"{Machine.InstructionSet}, {Threads} threads, BLAS: {Machine.BlasLibrary ?? "none"}.");
-        Console.WriteLine("Milliseconds (true / reported relative error of the value, or of the scaled gradient).");
-        Console.WriteLine("CHOLMOD's time is always for the value alone.");
-        string[] columns = racesCholmod ? [.. entrants.Keys, "cholmod"] : [.. entrants.Keys];
-        Markdown.Header(["Workload", "Job", .. columns]);
-        List<Row> rows = [];
-        foreach (string name in Picked(AnswerWorkloads.Names))
+        Console.WriteLine($"{Machine.InstructionSet}, {Threads} threads.");
+        if (Picked(Jobs).Except(["factor"]).ToArray() is [_, ..] jobs)
         {
-            if (AnswerWorkloads.Load(name) is not AnswerWorkload workload)
-            {
-                Markdown.Row(name, "needs the shared data");
-                continue;
-            }
+            PrintRaces(Load(Picked(AnswerWorkloads.Names)), jobs, Entrants(Picked(Solvers), gate));
+        }
 
-            Timing peer = racesCholmod ? CholmodPeer.Best(workload.Matrix, Threads) : new(double.NaN, double.NaN);
-            foreach (string job in Picked(Jobs))
+        if (Picked(Jobs).Contains("factor"))
+        {
+            new FactorTable(Picked(Peers)).Print(Load(Picked(AnswerWorkloads.Names)));
+        }
+
+        return 0;
+    }
+
+    private static IEnumerable<(string Name, AnswerWorkload Workload)> Load(string[] names)
+    {
+        foreach (string name in names)
+        {
+            if (AnswerWorkloads.Load(name) is AnswerWorkload workload)
             {
-                Dictionary<string, Answer> answers = Race(entrants, workload.Matrix, job == "gradient");
-                answers["cholmod"] = new(peer.Seconds, peer.Answer, [], Converged: true);
-                Markdown.Row([name, job, .. columns.Select(column => Cell(column, answers[column], workload))]);
-                rows.Add(new(name, job, answers));
+                yield return (name, workload);
+            }
+            else
+            {
+                Markdown.Row(name, "needs the shared data, or SciPy");
+            }
+        }
+    }
+
+    private static void PrintRaces(
+        IEnumerable<(string, AnswerWorkload)> workloads, string[] jobs, Dictionary<string, Entrant> entrants)
+    {
+        Console.WriteLine("Milliseconds (true / reported relative error of the value, scaled gradient or solution).");
+        Markdown.Header(["Workload", "Job", .. entrants.Keys]);
+        List<Row> rows = [];
+        foreach ((string name, AnswerWorkload workload) in workloads)
+        {
+            foreach (string job in jobs)
+            {
+                Dictionary<string, Answer> answers = Race(entrants, workload.Matrix, job);
+                workload.Learn(answers.Values);
+                Markdown.Row([name, job, .. entrants.Keys.Select(column => Cell(column, answers[column], workload))]);
+                rows.Add(new(name, job, answers.ToDictionary(each => each.Key, each => each.Value.Seconds)));
             }
         }
 
         PrintRatios(rows);
-        return 0;
     }
-
-    private static string Line(string[] words) => $"  {string.Join(' ', words)}";
 
     private static Dictionary<string, Entrant> Entrants(IEnumerable<string> solvers, string? gate)
     {
@@ -73,28 +93,28 @@ internal static class AnswerTable
         foreach (string name in solvers)
         {
             var options = new TraceOptions { Solver = Enum.Parse<Solver>(name, ignoreCase: true), Threads = Threads };
-            entrants[name] = (a, gradient) => Answer.Of(a, gradient, options);
+            entrants[name] = (a, job, stop) => Answer.Of(a, job, options with { CancellationToken = stop });
         }
 
         if (gate is not null)
         {
             var earlier = new EarlierBuild(gate);
-            entrants["earlier"] = (a, gradient) => earlier.LogDet(a, gradient, Threads);
+            entrants["earlier"] = (a, job, _) =>
+                job == "solve" ? Answer.Stopped(double.NaN) : earlier.LogDet(a, job == "gradient", Threads);
         }
 
         // A slow job is called only once, and should not pay for compiling.
-        SparseMatrix small = Workloads.Grid2D(side: 60);
+        SparseMatrix small = AnswerWorkloads.Grid(side: 26, dimensions: 3);
         foreach (Entrant entrant in entrants.Values)
         {
-            entrant(small, gradient: false);
-            entrant(small, gradient: true);
+            Array.ForEach(Jobs[..^1], job => entrant(small, job, CancellationToken.None));
         }
 
         return entrants;
     }
 
     /// <summary>The entrants take turns, so that all meet the same noise.</summary>
-    private static Dictionary<string, Answer> Race(Dictionary<string, Entrant> entrants, SparseMatrix a, bool gradient)
+    private static Dictionary<string, Answer> Race(Dictionary<string, Entrant> entrants, SparseMatrix a, string job)
     {
         Dictionary<string, Answer> best = [];
         Dictionary<string, double> spent = entrants.Keys.ToDictionary(name => name, _ => 0.0);
@@ -102,7 +122,13 @@ internal static class AnswerTable
         {
             foreach (string name in entrants.Keys.Where(name => spent[name] < SecondsPerColumn))
             {
-                Answer answer = entrants[name](a, gradient);
+                using var patience = new CancellationTokenSource();
+                if (name != "auto" && best.TryGetValue("auto", out Answer? auto))
+                {
+                    patience.CancelAfter(TimeSpan.FromSeconds(Math.Max(SecondsPerColumn, Patience * auto.Seconds)));
+                }
+
+                Answer answer = entrants[name](a, job, patience.Token);
                 spent[name] += answer.Seconds;
                 best[name] = round == 0 || answer.Seconds < best[name].Seconds ? answer : best[name];
             }
@@ -113,7 +139,12 @@ internal static class AnswerTable
 
     private static string Cell(string column, Answer answer, AnswerWorkload workload)
     {
-        string time = answer.Seconds < 0.1 ? $"{1e3 * answer.Seconds:G3}" : $"{1e3 * answer.Seconds:F0}";
+        string time = Answer.Milliseconds(answer.Seconds);
+        if (answer.WasStopped)
+        {
+            return double.IsNaN(answer.Seconds) ? "" : $"over {time}";
+        }
+
         string reported = double.IsNaN(answer.ReportedError) ? "" : $" / {answer.ReportedError:0.0e0}";
         string chosen = column == "auto" ? $", {answer.Solver}" : "";
         string status = answer.Converged ? "" : ", not converged";
@@ -146,11 +177,9 @@ internal static class AnswerTable
 
     private sealed record Ratio(string Name, Func<Row, double> Of);
 
-    private sealed record Row(string Workload, string Job, Dictionary<string, Answer> Answers)
+    private sealed record Row(string Workload, string Job, Dictionary<string, double> Seconds)
     {
-        public bool AutoIsDirect => Answers.GetValueOrDefault("auto")?.Solver == Solver.Direct;
-
-        /// <summary>A column's seconds; NaN if it did not run.</summary>
-        public double this[string column] => Answers.GetValueOrDefault(column)?.Seconds ?? double.NaN;
+        /// <summary>NaN if the column did not run.</summary>
+        public double this[string column] => Seconds.GetValueOrDefault(column, double.NaN);
     }
 }

@@ -1,17 +1,49 @@
 namespace Ritz.Benchmarks;
 
-/// <summary>A positive definite matrix with its true log determinant, and a closed form if it is a grid's.</summary>
-internal sealed record AnswerWorkload(SparseMatrix Matrix, double LogDet, GridSpectrum? Grid = null)
+/// <summary>
+/// A positive definite matrix, with its true log determinant if that is known, and a closed form if it is a grid's. The
+/// direct solver gives the other references.
+/// </summary>
+internal sealed record AnswerWorkload(SparseMatrix Matrix, double? LogDet = null, GridSpectrum? Grid = null)
 {
-    /// <summary>Without a closed form, the direct solver's gradient is the reference.</summary>
-    private readonly Lazy<double[]> inverse = new(() => Grid?.InverseOn(Matrix)
-        ?? Spectral.LogDetWithGradient(Matrix, new() { Solver = Solver.Direct }).Gradient.ToArray());
+    private double? logDet = LogDet;
+    private double[]? inverse, solution;
 
-    /// <summary>The relative error of an answer's gradient, or else of its value.</summary>
+    /// <summary>Takes references from answers that are at hand, which spares another factorisation.</summary>
+    public void Learn(IEnumerable<Answer> answers)
+    {
+        foreach (Answer exact in answers.Where(answer => answer.Solver == Solver.Direct))
+        {
+            logDet ??= double.IsNaN(exact.Value) ? null : exact.Value;
+            inverse ??= exact.Gradient.Length > 0 && Grid is null ? exact.Gradient : null;
+            solution ??= exact.Solution.Length > 0 ? exact.Solution : null;
+        }
+    }
+
+    /// <summary>The relative error of an answer's solution or gradient, or else of its value.</summary>
     public double TrueError(Answer answer) =>
-        answer.Gradient.Length == 0 ? Math.Abs((answer.Value / LogDet) - 1)
+        answer.Solution.Length > 0 ? SolutionError(answer)
+        : answer.Gradient.Length == 0 ? Math.Abs((answer.Value / (logDet ??= Exact("value").Value)) - 1)
         : answer.Solver == Solver.Direct && Grid is null ? Residual(answer.Gradient)
-        : ScaledError(answer.Gradient, inverse.Value);
+        : ScaledError(answer.Gradient, inverse ??= Grid?.InverseOn(Matrix) ?? Exact("gradient").Gradient);
+
+    private static double Distance(double[] found, double[] exact) =>
+        Math.Sqrt(found.Zip(exact, (x, y) => (x - y) * (x - y)).Sum() / exact.Sum(y => y * y));
+
+    private Answer Exact(string job) => Answer.Of(Matrix, job, new() { Solver = Solver.Direct });
+
+    /// <summary>For the direct solver, which is the reference, this is the residual.</summary>
+    private double SolutionError(Answer answer)
+    {
+        if (answer.Solver != Solver.Direct)
+        {
+            return Distance(answer.Solution, solution ??= Exact("solve").Solution);
+        }
+
+        var product = new double[Matrix.Size];
+        Matrix.Multiply(answer.Solution, product);
+        return Distance(product, Workloads.Wave(Matrix.Size));
+    }
 
     /// <summary>In the Frobenius norm, after entry (i, j) is multiplied by √(A_ii·A_jj).</summary>
     private double ScaledError(double[] found, double[] exact)

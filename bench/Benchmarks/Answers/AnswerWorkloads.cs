@@ -2,20 +2,25 @@ using Ritz.Formats;
 
 namespace Ritz.Benchmarks;
 
-/// <summary>Positive definite matrices whose log determinants people want, each with a reference value.</summary>
+/// <summary>Positive definite matrices whose log determinants people want.</summary>
 internal static class AnswerWorkloads
 {
+    private const string Generator = "bench/Benchmarks/Answers/spatial_models.py";
     private const double GridShift = 0.01, GraphShift = 0.1;
 
     public static readonly string[] Names =
-        ["1138_bus", "bcsstk16", "bcsstk18", "car2d", "spde2d", "hepth-laplacian", "brightkite-laplacian", "car3d"];
+    [
+        "1138_bus", "bcsstk16", "bcsstk18", "car2d", "spde2d", "hepth-laplacian", "brightkite-laplacian", "car3d",
+        "matern2d", "tet3d", "spacetime", "crossed",
+    ];
 
-    /// <summary>Null if it needs the shared data, and that is absent.</summary>
+    /// <summary>Null if it needs the shared data or SciPy, and that is absent.</summary>
     public static AnswerWorkload? Load(string name) => name switch
     {
         "car2d" => OnGrid(side: 300, dimensions: 2, power: 1),
         "spde2d" => OnGrid(side: 300, dimensions: 2, power: 2),
         "car3d" => OnGrid(side: 64, dimensions: 3, power: 1),
+        "matern2d" or "tet3d" or "spacetime" or "crossed" => Generated(name),
         _ when !Directory.Exists(Workloads.DataFolder) => null,
         "1138_bus" => new(Read("matrices/1138_bus.mtx"), 4240.821184502356),
         "bcsstk16" => new(Read("matrices/bcsstk16.mtx.gz"), 96826.29284513637),
@@ -39,6 +44,16 @@ internal static class AnswerWorkloads
             where node / stride % side > 0
             select (node, node - stride, 1.0);
         return Laplacian(Assemble(size, edges, EntryLayout.Triangle), GridShift);
+    }
+
+    /// <summary>The file is kept for the next run, in the folder RITZ_WORKLOADS if that is set.</summary>
+    private static AnswerWorkload? Generated(string name)
+    {
+        string folder = Environment.GetEnvironmentVariable("RITZ_WORKLOADS") ?? "artifacts/workloads";
+        string path = Path.Combine(Directory.CreateDirectory(folder).FullName, $"{name}.npz");
+        bool exists = File.Exists(path)
+            || (Child.Python is { } python && Child.Succeeds(python, Generator, name, path));
+        return exists ? new(MatrixFile.Read(path).Matrix) : null;
     }
 
     private static SparseMatrix Read(string file) => MatrixFile.Read(Path.Combine(Workloads.DataFolder, file)).Matrix;

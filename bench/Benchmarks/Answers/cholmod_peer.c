@@ -1,4 +1,4 @@
-/* CHOLMOD. Its strategies are default, amd, metis and simplicial. */
+/* CHOLMOD. Its strategies are amd, metis and simplicial. */
 #include "direct_peer.h"
 
 #include <cholmod.h>
@@ -10,10 +10,8 @@ static cholmod_factor *kept;
 static void start(Triangle *a, const char *strategy)
 {
     cholmod_start(&common);
-    if (strcmp(strategy, "default") != 0) {
-        common.nmethods = 1;
-        common.method[0].ordering = strcmp(strategy, "metis") == 0 ? CHOLMOD_METIS : CHOLMOD_AMD;
-    }
+    common.nmethods = 1;
+    common.method[0].ordering = strcmp(strategy, "metis") == 0 ? CHOLMOD_METIS : CHOLMOD_AMD;
     if (strcmp(strategy, "simplicial") == 0) {
         common.supernodal = CHOLMOD_SIMPLICIAL;
     }

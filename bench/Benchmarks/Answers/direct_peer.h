@@ -1,7 +1,7 @@
 /* The main program of a peer's direct solver, which has a process of its own so that its threads can be set.
- * Usage: PEER FILE STRATEGY SECONDS. FILE holds the size, the entry count, and CSR arrays with sorted rows. Each stage
- * repeats for SECONDS. It prints the log determinant, the flops, and the best times of analysis with factorisation, a
- * refactorisation, one solve and a block of solves. */
+ * Usage: PEER FILE STRATEGY [SECONDS]. FILE holds the size, the entry count, and CSR arrays with sorted rows.
+ * Each stage repeats for SECONDS. It prints the log determinant, the flops, and the best times of analysis with
+ * factorisation, a refactorisation, one solve and a block of solves. Without SECONDS it prints only the flops. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -71,16 +71,21 @@ static Triangle read_triangle(const char *path)
 
 int main(int count, char **arguments)
 {
-    if (count != 4) {
+    if (count != 3 && count != 4) {
         return 2;
     }
     Triangle a = read_triangle(arguments[1]);
+    start(&a, arguments[2]);
+    if (count == 3) {
+        analyse();
+        printf("%.9g\n", flops());
+        return 0;
+    }
     size_t length = (size_t)a.size * BLOCK_COLUMNS;
     double *b = malloc(length * sizeof(double)), *x = malloc(length * sizeof(double)), seconds = atof(arguments[3]);
     for (size_t k = 0; k < length; k++) {
         b[k] = x[k] = 1 + (double)(k % 7);
     }
-    start(&a, arguments[2]);
     double fresh = INFINITY, again = INFINITY, one = INFINITY, block = INFINITY;
     BEST(fresh, seconds, release(), (analyse(), factor()));
     BEST(again, seconds, , factor());

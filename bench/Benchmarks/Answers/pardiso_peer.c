@@ -1,4 +1,4 @@
-/* MKL's PARDISO. Its strategies are amd, metis, and parallel, which is nested dissection on all threads. */
+/* MKL's PARDISO. Its strategies are amd, and parallel, which is nested dissection on all threads. */
 #include "direct_peer.h"
 
 #include <mkl_pardiso.h>
@@ -25,7 +25,7 @@ static void start(Triangle *a, const char *strategy)
 {
     matrix = a;
     pardisoinit(handle, &positive_definite, settings);
-    settings[1] = strcmp(strategy, "amd") == 0 ? 0 : strcmp(strategy, "metis") == 0 ? 2 : 3;
+    settings[1] = strcmp(strategy, "amd") == 0 ? 0 : 3;
     settings[7] = 0;  /* No iterative refinement, which the others do not have either. */
     settings[34] = 1; /* Indices count from 0. */
     settings[55] = 1; /* The diagonal is kept. */
