@@ -11,13 +11,13 @@ internal static class Costs
     /// <summary>The depth of a probe on a matrix that is not stiff.</summary>
     public const int EasySteps = 24;
 
-    public const double FlopsPerNanosecond = 50;
+    public const double FlopsPerNanosecond = 80;
 
     /// <summary>The time in which an ordering reads one list entry.</summary>
     public const double PerVisit = 4;
 
     /// <summary>The time to order and analyse a mesh, for each row and each entry.</summary>
-    private const double AnalysisPerRow = 400, AnalysisPerEntry = 20;
+    private const double AnalysisPerRow = 700, AnalysisPerEntry = 60;
 
     /// <summary>The time to find each entry its place in a front, and to put it there.</summary>
     private const double LayoutPerEntry = 10;
@@ -26,7 +26,7 @@ internal static class Costs
     private const double InversionRatio = 2.3;
 
     /// <summary>The time of a solve for each number of the factor: of one vector, and of each in a block.</summary>
-    private const double SolvePerNumber = 1, BlockSolvePerNumber = 0.15;
+    private const double SolvePerNumber = 0.8, BlockSolvePerNumber = 0.1;
 
     /// <summary>A rational run takes as long as this many factorisations, with its solves.</summary>
     private const double RationalFactorisations = 11;
