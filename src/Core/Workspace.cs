@@ -6,8 +6,8 @@ namespace Ritz;
 
 /// <summary>
 /// Memory for inner loops: its methods are those of <see cref="Spectral"/>, but allocate nothing once a call of the
-/// same shape has run. A <see cref="Sensitivity"/> from here is overwritten by the next gradient. It serves one call at
-/// a time, and stays usable after an exception.
+/// same shape has run. A solve with a new matrix may make a scaled copy of it. A <see cref="Sensitivity"/> from here is
+/// overwritten by the next gradient. It serves one call at a time, and stays usable after an exception.
 /// </summary>
 public sealed class Workspace : IDisposable
 {

@@ -73,13 +73,15 @@ internal sealed class LinearSolver : IGoal<ConjugateGradients>
 
         // Limits that are wrong would go unnoticed here, and Lanczos would notice.
         job = job with { DiagonalSpread = job.Options.Spectrum is null ? kept.Spread : 0 };
-        if (job.Options.Solver == Solver.Direct || !Planner.Preconditions(job))
+        Step step = Planner.Iteration(job);
+        if (job.Options.Solver == Solver.Direct || step == Step.Lanczos)
         {
             return false;
         }
 
         planner = new(job, a.Assembled()?.Matrix);
-        kept.Scaled ??= Preconditioner.Jacobi.Apply(kept.Shifted, null);
+        kept.Scaled ??= (step == Step.ConjugateGradients ? Preconditioner.None : Preconditioner.Jacobi)
+            .Apply(kept.Shifted, null);
         return TryRun((kept.Shifted, kept.Scaled.Value, SolveNorm.Euclidean), b, x, results, job.Options);
     }
 

@@ -158,8 +158,9 @@ internal sealed class SolveGoal : IGoal<ConjugateGradients>
     private void Judge(
         ConjugateGradients.Column column, int c, double length, double residual, double gap, bool isFinal)
     {
-        // A preconditioned operator has entries of about 1, even where T shows only a small eigenvalue.
-        double size = Math.Max(column.NormEstimate, whitening.Factor is DiagonalFactor ? 1 : 0);
+        // A product rounds at the size of the entries, even where they cancel and T shows only a small eigenvalue.
+        double entries = whitening.Factor is null ? a.Limits.Highest / 2 : whitening.Factor is DiagonalFactor ? 1 : 0;
+        double size = Math.Max(column.NormEstimate, double.IsFinite(entries) ? entries : 0);
         gap = Math.Max(gap, Roundings * Rounding.Double * size * Math.Sqrt(column.SolutionSquare));
         (double magnitude, double truncation, double rounding) = norm == SolveNorm.Energy
             ? (Math.Sqrt(column.Energy),

@@ -17,8 +17,9 @@ internal struct Consultation(Job job, SparseMatrix? sparse)
 
     public readonly Job Job => job;
 
-    /// <summary>The analysis, once a plan has called for it.</summary>
-    public SymbolicCholesky? Symbolic { get; private set; }
+    /// <summary>The analysis, which the pattern keeps, once the findings tell of it.</summary>
+    public readonly SymbolicCholesky? Symbolic =>
+        Found.Factor is null ? null : SymbolicCholesky.For(sparse!, AnalysisBudget.Unlimited);
 
     /// <summary>Adds to the findings, and gives the plan that follows from them.</summary>
     public Plan After(Findings found)
@@ -60,10 +61,11 @@ internal struct Consultation(Job job, SparseMatrix? sparse)
             Threads = options.Threads,
         };
         double frontRows = Math.Min(budget.FrontRows, Math.Sqrt(2.0 * options.Memory / sizeof(double)));
-        Symbolic = bytes > options.Memory ? null : SymbolicCholesky.For(a, budget with { FrontRows = frontRows });
-        Found = Symbolic is null
+        SymbolicCholesky? symbolic =
+            bytes > options.Memory ? null : SymbolicCholesky.For(a, budget with { FrontRows = frontRows });
+        Found = symbolic is null
             ? Found with { AbandonedAnalysis = time }
-            : Found with { Factor = FactorSize.Of(Symbolic, job.Use!.Value) };
+            : Found with { Factor = FactorSize.Of(symbolic, job.Use!.Value) };
     }
 
     private readonly InsufficientMemoryException TooLarge(Step step, double bytes)

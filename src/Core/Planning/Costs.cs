@@ -17,7 +17,7 @@ internal static class Costs
     public const double PerVisit = 4;
 
     /// <summary>The time to order and analyse a mesh, for each row and each entry.</summary>
-    private const double AnalysisPerRow = 700, AnalysisPerEntry = 60;
+    private const double AnalysisPerRow = 400, AnalysisPerEntry = 35;
 
     /// <summary>The time to find each entry its place in a front, and to put it there.</summary>
     private const double LayoutPerEntry = 10;
@@ -27,6 +27,11 @@ internal static class Costs
 
     /// <summary>The time of a solve for each number of the factor: of one vector, and of each in a block.</summary>
     private const double SolvePerNumber = 0.8, BlockSolvePerNumber = 0.1;
+
+    /// <summary>
+    /// The time to store each number of a factor, and to use it in the few solves that check the first.
+    /// </summary>
+    private const double KeepPerNumber = 5;
 
     /// <summary>A rational run takes as long as this many factorisations, with its solves.</summary>
     private const double RationalFactorisations = 11;
@@ -81,7 +86,7 @@ internal static class Costs
         return job.IsProbed ? once / FactoringShare(job.Use!.Value)
             : job.NeedsPoles ? (RationalFactorisations * once)
                 + (job.Vectors * (RationalOverhead + (RationalPerRow * a.RealRows)))
-            : once + Solves(factor.Length, job.Vectors);
+            : once + (KeepPerNumber * factor.Length) + Solves(factor.Length, job.Vectors);
     }
 
     /// <summary>The most flops of a sparse factorisation with which a job could end within this time.</summary>
@@ -121,9 +126,10 @@ internal static class Costs
     /// <summary>The time in which the run of each of a job's vectors goes from one depth to another.</summary>
     public static double Run(in Job job, double from, double to)
     {
-        bool isScaled = Planner.Preconditions(job);
-        double each = Step(job.A, StepPerEntry) * (job.NeedsVectors ? 2 : 1);
-        double small = isScaled ? 0 : (job.NeedsVectors ? BasisPerDepthSquared : ValuePerDepthSquared) * to * to;
+        // Conjugate gradients have no basis to go through again, and no small problems.
+        bool isSolve = Planner.Iteration(job) != Planning.Step.Lanczos;
+        double each = Step(job.A, StepPerEntry) * (job.NeedsVectors && !isSolve ? 2 : 1);
+        double small = isSolve ? 0 : (job.NeedsVectors ? BasisPerDepthSquared : ValuePerDepthSquared) * to * to;
         return job.Vectors * (((to - from) * each) + small);
     }
 

@@ -11,7 +11,7 @@ public sealed class MethodPrediction
     /// <summary>lanczos, conjugate-gradients, sparse-cholesky, dense-cholesky or eigendecomposition.</summary>
     public string Method => Step switch
     {
-        Step.ConjugateGradients => "conjugate-gradients",
+        Step.ConjugateGradients or Step.ScaledConjugateGradients => "conjugate-gradients",
         Step.SparseCholesky => "sparse-cholesky",
         Step.DenseCholesky => "dense-cholesky",
         Step.Eigendecomposition => "eigendecomposition",
@@ -37,7 +37,7 @@ public sealed class Explanation
     {
         Plan plan = planner.Peek();
         Job job = planner.Job;
-        Step iterative = Planner.Preconditions(job) ? Step.ConjugateGradients : Step.Lanczos;
+        Step iterative = Planner.Iteration(job);
         string depth = job.Rows is { IsDominant: true } ? "" : ", which is a guess; a stiff matrix takes many more";
         List<MethodPrediction> methods =
             [new(iterative, Planner.Lanczos(job, default), null, $"For {Costs.EasySteps} steps{depth}.")];

@@ -54,18 +54,17 @@ internal readonly record struct Round(int Probes, int Steps, double Shortfall, i
 /// <param name="Rate">What the logarithm of that bound has lately lost in each step.</param>
 internal readonly record struct Convergence(int Steps, double Condition, double Error, double Rate);
 
-/// <summary>
-/// Follows a run's error, and says when the planner is next to be asked: each time the depth has doubled.
-/// </summary>
+/// <summary>Follows a run's error, and says when the planner is next to be asked.</summary>
 internal struct ConvergenceWatch
 {
-    public const int FirstDepth = 64;
+    /// <summary>The depth at which the rate is first measured. Each later depth is half as much again.</summary>
+    public const int FirstDepth = 8;
 
     private (int Steps, double Error) earlier, latest;
 
     public bool IsDue(int steps, double error)
     {
-        if (steps < Math.Max(FirstDepth / 2, 2 * latest.Steps))
+        if (steps < Math.Max(FirstDepth, 1.5 * latest.Steps))
         {
             return false;
         }

@@ -15,8 +15,10 @@ internal enum Step
     /// <summary>Start Lanczos, or go on with the run or the probes that are under way.</summary>
     Lanczos,
 
-    /// <summary>Solve by conjugate gradients, preconditioned by the diagonal.</summary>
     ConjugateGradients,
+
+    /// <summary>The same, preconditioned by the diagonal.</summary>
+    ScaledConjugateGradients,
 
     SparseCholesky,
 

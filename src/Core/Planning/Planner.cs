@@ -25,31 +25,32 @@ internal static class Planner
     /// </summary>
     private const double UnguessedShare = 0.1;
 
+    /// <summary>A guess at the fill is usually this many times too high.</summary>
+    private const double GuessExcess = 1.5;
+
     /// <summary>An analysis that gave up is tried again once it may take this many times as long.</summary>
     private const double RetryGrowth = 1.5;
 
     /// <summary>The share of its analysis that one call on a kept pattern is charged.</summary>
     private const double KeptShare = 0.05;
 
-    /// <summary>Scaling pays for the slower steps of conjugate gradients when the diagonal varies this much.</summary>
+    /// <summary>Scaling a matrix pays for its copy when the diagonal varies this much.</summary>
     private const double WorthScaling = 4;
 
-    public static Plan Next(in Job job, in Findings found)
+    public static Plan Next(in Job job, in Findings found) => job.Options.ChosenSolver switch
     {
-        Plan iterate = new(Preconditions(job) ? Step.ConjugateGradients : Step.Lanczos);
-        return job.Options.ChosenSolver switch
-        {
-            Solver.Lanczos => iterate,
-            Solver.Direct => Direct(job, found),
-            _ => DirectWithin(job, found, Allowance(job, found)) ?? Pilot(job, found) ?? iterate,
-        };
-    }
+        Solver.Lanczos => new(Iteration(job)),
+        Solver.Direct => Direct(job, found),
+        _ => DirectWithin(job, found, Allowance(job, found)) ?? Pilot(job, found) ?? new(Iteration(job)),
+    };
 
     /// <summary>
-    /// Whether a solve goes by conjugate gradients. An option that describes a Lanczos run rules that out.
+    /// The iterative method. A solve takes conjugate gradients, unless an option describes a Lanczos run.
     /// </summary>
-    public static bool Preconditions(in Job job) =>
-        job.DiagonalSpread >= WorthScaling && job.Options.LanczosOnly is null or nameof(LanczosOptions.MaxSteps);
+    public static Step Iteration(in Job job) =>
+        job.DiagonalSpread == 0 || job.Options.LanczosOnly is not (null or nameof(LanczosOptions.MaxSteps))
+            ? Step.Lanczos
+            : job.DiagonalSpread >= WorthScaling ? Step.ScaledConjugateGradients : Step.ConjugateGradients;
 
     /// <summary>The time that Lanczos is predicted to need from here on.</summary>
     public static double Lanczos(in Job job, in Findings found)
@@ -149,13 +150,15 @@ internal static class Planner
         Operand a = job.Factored!.Value;
         double share = a.IsKept ? KeptShare : 1, analysis = share * Costs.Analysis(a);
         double longest = (NeedsPilot(job, found) && found.Pilot is null ? Uncertainty / ExactWorth : 1) * allowance;
-        double flops = Costs.AffordableFlops(job, longest - analysis), least = RetryGrowth * found.AbandonedAnalysis;
-        double unguessed = UnguessedShare * allowance / share;
-        return flops <= 0 ? null
+        double unguessed = UnguessedShare * allowance / share, least = RetryGrowth * found.AbandonedAnalysis;
+
+        // An analysis is begun if its time is likely to be won back. Once that time is spent, it no longer counts.
+        double worthwhile = Costs.AffordableFlops(job, longest - analysis), flops = Costs.AffordableFlops(job, longest);
+        return worthwhile <= 0 ? null
             : Costs.Analysis(a) <= unguessed && unguessed > least ? new(Step.Analyse) { Budget = (flops, unguessed) }
             : longest / share <= least ? null
             : found.GuessedFlops is not double guess ? new(Step.GuessFill)
-            : guess <= flops ? new(Step.Analyse) { Budget = (flops, longest / share) }
+            : guess <= GuessExcess * worthwhile ? new(Step.Analyse) { Budget = (flops, longest / share) }
             : null;
     }
 

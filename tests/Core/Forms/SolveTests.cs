@@ -53,6 +53,18 @@ public class SolveTests
     }
 
     [Fact]
+    public void ConjugateGradientsGiveWayToAFactorOnAStiffChain()
+    {
+        SparseMatrix a = Sparse(3000, Enumerable.Range(0, 3000).SelectMany(
+            i => new[] { (i, i, i == 0 ? 99.0 : 2), (i, i - 1, -1) }.Take(i + 1)));
+        double[] b = new double[3000], found = new double[3000];
+        a.Multiply(Ones(3000), b);
+        ApplyResult result = Spectral.Apply(a, Function.Inverse, b, found);
+        Assert.True(result is { Converged: true, Solver: Solver.Direct });
+        Near.Absolute(0, Near.Distance(Widen(Ones(3000)), Widen(found)), result.Error);
+    }
+
+    [Fact]
     public void AnIndefiniteMatrixWithAPositiveDiagonalIsLeftToLanczos()
     {
         double[] x = [21, 23];
