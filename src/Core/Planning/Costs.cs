@@ -112,6 +112,13 @@ internal static class Costs
         (DenseEigen.Work(job.A.RealRows, job.NeedsVectors) / FlopsPerNanosecond)
             + ((job.NeedsVectors ? 3 : 1) * job.A.RealRows * Step(job.A, StepPerEntry));
 
+    /// <summary>
+    /// The depth of a probe before any has run. With the margin m, the scaled matrix has a condition of about 2/m.
+    /// </summary>
+    public static int LikelySteps(in Job job) => job.Rows is { IsDominant: true, Margin: double margin }
+        ? (int)Math.Clamp(Math.Sqrt(2 / margin) * -Math.Log(job.Tolerance) / 4, 2, EasySteps)
+        : EasySteps;
+
     /// <summary>The time of a whole estimate, if the probes of its value need this many steps.</summary>
     public static double Probing(in Job job, int steps) =>
         Probing(job, ProbesAt(job, steps), (job.HasDerivatives ? DerivativeDepth : 1) * steps);

@@ -40,7 +40,7 @@ public sealed class Explanation
         Step iterative = Planner.Iteration(job);
         string depth = job.Rows is { IsDominant: true } ? "" : ", which is a guess; a stiff matrix takes many more";
         List<MethodPrediction> methods =
-            [new(iterative, Planner.Lanczos(job, default), null, $"For {Costs.EasySteps} steps{depth}.")];
+            [new(iterative, Planner.Lanczos(job, default), null, $"For {Costs.LikelySteps(job)} steps{depth}.")];
         if (job.Factored is Operand sparse)
         {
             methods.Add(Sparse(planner, sparse));

@@ -57,7 +57,7 @@ internal static class Planner
     {
         if (job.IsProbed)
         {
-            int steps = found.FailedAt ?? Math.Max(Costs.EasySteps, found.Pilot?.Steps ?? 0);
+            int steps = found.FailedAt ?? Math.Max(Costs.LikelySteps(job), found.Pilot?.Steps ?? 0);
             return found is { Round: Round round, FailedAt: null }
                 ? Costs.Probing(job, round)
                 : Costs.Probing(job, steps);

@@ -10,13 +10,15 @@ namespace Ritz.Planning;
 /// </summary>
 /// <param name="Deviation">The standard deviation of one random probe.</param>
 /// <param name="Magnitude">The size of the log determinant.</param>
-/// <param name="IsDominant">Whether the matrix is diagonally dominant by a margin, so that probes stay shallow.</param>
-internal readonly record struct RowSample(double Deviation, double Magnitude, bool IsDominant)
+/// <param name="Margin">
+/// The share by which the diagonal exceeds the rest of its rows, on average; 0 if some row exceeds its diagonal.
+/// </param>
+internal readonly record struct RowSample(double Deviation, double Magnitude, double Margin)
 {
     private const int Count = 256;
 
-    /// <summary>The share by which the diagonal has to exceed the rest of its rows, on average.</summary>
-    private const double Margin = 1e-3;
+    /// <summary>Whether the matrix is dominant enough that probes stay shallow.</summary>
+    public bool IsDominant => Margin >= 1e-3;
 
     /// <summary>Null unless the operator is sparse.</summary>
     [MethodImpl(Jit.Loop)]
@@ -50,7 +52,6 @@ internal readonly record struct RowSample(double Deviation, double Magnitude, bo
         }
 
         double scale = (double)a.Size / Count;
-        isDominant &= margins >= Margin * Count;
-        return new(Math.Sqrt(2 * scale * squares), scale * Math.Abs(logs - (squares / 2)), isDominant);
+        return new(Math.Sqrt(2 * scale * squares), scale * Math.Abs(logs - (squares / 2)), isDominant ? margins / Count : 0);
     }
 }

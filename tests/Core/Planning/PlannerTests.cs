@@ -10,16 +10,19 @@ public class PlannerTests
     private static readonly Operand SpaceTime = new(Storage.Sparse, 202_500, 11_853_546);
     private static readonly Operand Friends = new(Storage.Sparse, 58_228, 486_384);
     private static readonly Operand Neighbours = new(Storage.Sparse, 40_000, 502_014);
+    private static readonly Operand Sheet = new(Storage.Sparse, 90_000, 448_800);
     private static readonly Operand Cube = new(Storage.Sparse, 32_768, 223_232);
     private static readonly FactorSize SolidFactor = new(7e10, 4.5e7, 9e8);
     private static readonly FactorSize SpaceTimeFactor = new(6.5e11, 2.3e8, 3.7e9);
     private static readonly LanczosOptions Usual = new() { MemoryBudget = 16L << 30 };
 
-    private static readonly Job SolidValue = LogDet(Solid, new(232, 176_443, IsDominant: false));
+    private static readonly Job SolidValue = LogDet(Solid, new(232, 176_443, Margin: 0));
     private static readonly Job SolidGradient = WithGradient(SolidValue);
-    private static readonly Job FriendsValue = LogDet(Friends, new(141, 64_474, IsDominant: true));
-    private static readonly Job CubeValue = LogDet(Cube, new(50, 62_000, IsDominant: true));
-    private static readonly Job SpaceTimeValue = LogDet(SpaceTime, new(763, 952_756, IsDominant: false));
+    private static readonly Job FriendsValue = LogDet(Friends, new(141, 64_474, Margin: 0.04));
+    private static readonly Job SheetValue = LogDet(Sheet, new(170, 135_000, Margin: 0.2));
+    private static readonly Job CubeValue = LogDet(Cube, new(106, 54_796, Margin: 0.002));
+    private static readonly Job ShiftedCubeValue = LogDet(Cube, new(88, 60_280, Margin: 0.15));
+    private static readonly Job SpaceTimeValue = LogDet(SpaceTime, new(763, 952_756, Margin: 0));
 
     private static readonly Dictionary<string, (Job Job, Findings Found, Step Expected)> Table = new()
     {
@@ -34,13 +37,14 @@ public class PlannerTests
             (FriendsValue, new() { GuessedFlops = 5.9e10 }, Step.Lanczos),
         ["A matrix that may be stiff gets a pilot"] = (SpaceTimeValue, new() { GuessedFlops = 2e12 }, Step.Pilot),
         ["A pilot that was cut short goes deeper"] =
-            (SpaceTimeValue, new() { GuessedFlops = 2e13, Pilot = (96, 96) }, Step.Pilot),
+            (SpaceTimeValue, new() { Factor = SpaceTimeFactor, Pilot = (96, 96) }, Step.Pilot),
         ["An exact value is worth more time than an estimate"] =
             (SpaceTimeValue, new() { Factor = SpaceTimeFactor, Pilot = (220, 384) }, Step.SparseCholesky),
-        ["One call does not pay for the analysis of an easy cube"] =
-            (CubeValue, new() { GuessedFlops = 2.2e9 }, Step.Lanczos),
+        ["A small cube is factored"] = (CubeValue, new() { Factor = new(3.1e9, 5e6, 6.5e7) }, Step.SparseCholesky),
+        ["With a large shift it is probed"] = (ShiftedCubeValue, default, Step.Lanczos),
+        ["One call does not pay for the analysis of a sheet"] = (SheetValue, default, Step.Lanczos),
         ["A kept pattern does"] =
-            (CubeValue with { Factored = Cube with { IsKept = true } }, new() { GuessedFlops = 2.2e9 }, Step.Analyse),
+            (SheetValue with { Factored = Sheet with { IsKept = true } }, new() { GuessedFlops = 2.7e8 }, Step.Analyse),
         ["An analysis that gave up is not repeated"] =
             (FriendsValue, new() { GuessedFlops = 1e9, AbandonedAnalysis = 2e8 }, Step.Lanczos),
         ["Noisy probes give way"] = (
