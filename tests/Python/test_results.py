@@ -59,7 +59,7 @@ class Traces(Case):
         star = sparse.csr_matrix(np.pad(np.ones((1, 5)), ((0, 5), (1, 0))))
         normalized, roots = csgraph.laplacian(star + star.T, normed=True, return_diag=True)
         self.assertNear(ritz.logdet(normalized, pseudo=True, null_vector=roots).value, math.log(2))
-        with self.assertRaisesRegex(ValueError, "gradient"):
+        with self.assertRaisesRegex(ValueError, "shift"):
             ritz.logdet(normalized, pseudo=True, shift=1)
 
 

@@ -52,6 +52,7 @@ internal readonly record struct RowSample(double Deviation, double Magnitude, do
         }
 
         double scale = (double)a.Size / Count;
-        return new(Math.Sqrt(2 * scale * squares), scale * Math.Abs(logs - (squares / 2)), isDominant ? margins / Count : 0);
+        double margin = isDominant ? margins / Count : 0;
+        return new(Math.Sqrt(2 * scale * squares), scale * Math.Abs(logs - (squares / 2)), margin);
     }
 }

@@ -41,8 +41,9 @@ public class PlannerTests
         ["An exact value is worth more time than an estimate"] =
             (SpaceTimeValue, new() { Factor = SpaceTimeFactor, Pilot = (220, 384) }, Step.SparseCholesky),
         ["A small cube is factored"] = (CubeValue, new() { Factor = new(3.1e9, 5e6, 6.5e7) }, Step.SparseCholesky),
-        ["With a large shift it is probed"] = (ShiftedCubeValue, default, Step.Lanczos),
-        ["One call does not pay for the analysis of a sheet"] = (SheetValue, default, Step.Lanczos),
+        ["With a large shift it is probed"] = (ShiftedCubeValue, new() { GuessedFlops = 2.2e9 }, Step.Lanczos),
+        ["One call does not pay for the analysis of a sheet"] =
+            (SheetValue, new() { GuessedFlops = 2.7e8 }, Step.Lanczos),
         ["A kept pattern does"] =
             (SheetValue with { Factored = Sheet with { IsKept = true } }, new() { GuessedFlops = 2.7e8 }, Step.Analyse),
         ["An analysis that gave up is not repeated"] =
