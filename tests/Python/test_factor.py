@@ -1,3 +1,5 @@
+import contextlib
+import io
 import pickle
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +11,7 @@ from scipy.sparse import csgraph
 from scipy.sparse.linalg import aslinearoperator
 
 import ritz
+from problems import python_blocks
 
 N = 40
 
@@ -83,6 +86,15 @@ class Factor(unittest.TestCase):
         F.close()
         F.close()
         self.assertRaisesRegex(ValueError, "closed", F.solve, b)
+
+    def test_the_manual_finds_its_curve(self):
+        names = {}
+        with contextlib.redirect_stdout(io.StringIO()):
+            exec(python_blocks("docs/factor.md")[0], names)
+        truth = np.sin(np.arange(500) / 40)
+        self.assertGreater(np.mean(abs(names["mean"] - truth) < 2 * names["deviations"]), 0.9)
+        assert_allclose(names["draws"].mean(0).var(), names["of_average"][0], 0.3)
+        assert_allclose(names["prior"].logdet, np.log(500**2 * (500**2 - 1) / 12), 1e-6)
 
     def test_apply_takes_a_block(self):
         A, B = precision(True), np.random.default_rng(1).normal(size=(N, 5))
