@@ -64,4 +64,5 @@ class Eigenvalues(Case):
             warnings.simplefilter("error")
             exec("\n".join(python_blocks("docs/eigenvalues.md") + python_blocks("docs/hamiltonians.md")), names)
         self.assertEqual((names["r"].multiplicity, names["classical"].multiplicity), (1, 2))
+        self.assertNear(names["lowest"], 4 * np.sin(np.pi / 40_002) ** 2, 1e-7)
         self.assertTrue(names["fit"].converged)
