@@ -34,7 +34,7 @@ class _Vectors(ctypes.Structure):
     def __init__(self, rows: Any) -> None:
         _arrays.require_indices(max(rows.shape[0], rows.nnz))
         values = _arrays.numbers(rows.data[:rows.indptr[-1]], "The vectors")
-        self.arrays = [np.require(rows.indptr, np.int32, "CA"), np.require(rows.indices, np.int32, "CA"), values]
+        self.arrays = [*(np.require(array, np.int32, ["C", "A"]) for array in (rows.indptr, rows.indices)), values]
         super().__init__(rows.shape[0], _arrays.is_complex(values), *(array.ctypes.data for array in self.arrays))
 
 
@@ -93,6 +93,12 @@ class Cholesky:
     shape : tuple of int
     """
 
+    logdet: float
+    logdet_error: float
+    relative_error: float
+    _handle: Optional[Handle]
+    _is_complex: bool
+
     def __init__(self, A: Any, null_space: Any, shift: float, options: dict[str, Any]) -> None:
         job = Job(A, False, shift, options, _OPTIONS)
         job.options.precision = 0
@@ -123,10 +129,10 @@ class Cholesky:
         if not 0 <= operator.index(count) < 2**31:
             raise ValueError(f"count must be at least 0 and below 2**31, not {count}.")
         seed = int(np.random.default_rng().integers(2**63)) if seed is None else seed
-        seed = _options.to_c({"seed": seed}, frozenset({"seed"})).seed
+        key = c_int64(_options.to_c({"seed": seed}, frozenset({"seed"})).seed)
         block = np.empty((self.shape[0], count), _arrays.number_type(self._is_complex))
         if count > 0:
-            Call().run("factor_sample", self._open(), c_int64(seed), int(self._is_complex), int(count), block)
+            Call().run("factor_sample", self._open(), key, int(self._is_complex), int(count), block)
         return block
 
     def inverse(self, pattern: Any = None) -> Any:
@@ -134,6 +140,7 @@ class Cholesky:
 
         Its transpose on A's pattern is the gradient of the log determinant. Entries beyond that pattern take longer.
         """
+        self._open()
         places = self._pattern if pattern is None else (
             pattern._stored.pattern if isinstance(pattern, SparseMatrix) else Pattern.read(pattern)[0])
         if places is None:
@@ -165,6 +172,7 @@ class Cholesky:
         The values are in the order of ``A.data``, as `SparseMatrix.with_values` takes them. A dense A takes a matrix
         too. This factor does not change.
         """
+        self._open()
         if self._matrix is None:
             raise TypeError("Only the factor of a sparse or a dense matrix has values to replace.")
         given = np.asanyarray(values)
@@ -177,7 +185,7 @@ class Cholesky:
 
     def close(self) -> None:
         """Give the memory back, once any calls on other threads have ended."""
-        handle, self._handle = self._handle, None
+        handle, self._handle, self._matrix, self._pattern = self._handle, None, None, None
         if handle is not None:
             library().ritz_factor_free(handle)
 
@@ -195,8 +203,7 @@ class Cholesky:
         handle, numbers = Handle("factor"), np.empty(3)
         call.run(export, *arguments, handle.out)
         invoke("factor_logdet", handle, numbers, numbers[1:], numbers[2:])
-        self._handle: Optional[Handle] = handle
-        self._is_complex = is_complex
+        self._handle, self._is_complex = handle, is_complex
         self.logdet, self.logdet_error, self.relative_error = map(float, numbers)
 
     def _open(self) -> Handle:
