@@ -103,6 +103,60 @@ public class VecchiaTests
     }
 
     [Fact]
+    public void TheFactorIsTheModelsCovarianceAndWithAllNeighborsTheMatrixItself()
+    {
+        (double[] points, double[] targets) = (Random(3 * 45, 17), Random(45, 18));
+        using var matrix = new KernelMatrix(points, 3, Exponential);
+        using VecchiaFactor whole = new(matrix, neighbors: 45), few = new(matrix, neighbors: 6);
+        (double logDet, double[][] solutions) = Solve(Matrix(Exponential, points, 3), targets);
+        double[] solved = [.. targets], whitened = Residuals(Exponential, points, targets);
+        whole.Solve(solved);
+        Assert.Equal([logDet, .. solutions[0]], [whole.LogDet, .. solved], (a, b) => Math.Abs(a - b) < 1e-11);
+
+        few.SolveRoot(whitened);
+        Likelihood model =
+            GaussianProcess.Score(
+                new(points, targets, standardize: false), Exponential, Vecchia with { Neighbors = 6 });
+        Assert.Equal(model.Loss, ((Dot(whitened, whitened) + few.LogDet) / 90) + (Math.Log(2 * Math.PI) / 2), 1e-13);
+        Assert.Equal((7 * 45) - 21, few.InverseRoot.Values.Length);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(13)]
+    public void AsAPreconditionerItSavesStepsAndKeepsTheExactLoss(int rank)
+    {
+        var data = new TrainingData(Random(2 * 250, 19), Random(250, 20));
+        var prior = new Hyperparameters { LengthScales = [0.6], Noise = 1e-3 };
+        GaussianProcessOptions alone = new() { PreconditionerRank = rank, Probes = 8 };
+        Likelihood exact = GaussianProcess.Score(data, prior, Exact);
+        Likelihood found = GaussianProcess.Score(data, prior, alone with { Neighbors = 20 });
+        double[] errors = [found.LogDetError, .. found.GradientError.ToArray()];
+        double[] truth = [exact.LogDet, .. exact.Gradient.ToArray()];
+        Assert.All(
+            [found.LogDet, .. found.Gradient.ToArray()], (value, i) => Assert.Equal(truth[i], value, 2 * errors[i]));
+        Assert.True(5 * found.SolverSteps < GaussianProcess.Score(data, prior, alone).SolverSteps);
+
+        // With all neighbours, the two parts add up to the matrix.
+        data = data.Take([.. Enumerable.Range(0, 40)]);
+        found = GaussianProcess.Score(data, prior, alone with { Neighbors = 40 });
+        Assert.Equal(GaussianProcess.Score(data, prior, Exact).LogDet, found.LogDet, 1e-9);
+    }
+
+    [Theory]
+    [InlineData(9, 0.001, null, null, true, 0)]
+    [InlineData(9, 0.1, null, null, true, 100)]
+    [InlineData(9, 0.9, null, null, false, 100)]
+    [InlineData(2, 0.9, null, null, false, 40)]
+    [InlineData(2, 0.9, 15, null, true, 0)]
+    [InlineData(2, 0.9, 15, 7, true, 7)]
+    [InlineData(2, 0.9, null, 0, true, 0)]
+    public void ThePreconditionerFollowsWhatTheLowRankPartLeaves(
+        int features, double left, int? rank, int? given, bool keepsRank, int neighbors) => Assert.Equal(
+            (keepsRank, neighbors),
+            Plan.Preconditioner(10_000, features, left, 0.3, new() { PreconditionerRank = rank, Neighbors = given }));
+
+    [Fact]
     public void AnApproximateResultSaysSoAndTellsWhatMoreNeighborsDo()
     {
         var data = new TrainingData(Random(3 * 200, 6), Random(200, 7));

@@ -44,6 +44,9 @@ internal sealed unsafe class Neighborhoods
     /// <summary>The row of the point at each position.</summary>
     public int[] Rows => tree.Rows;
 
+    /// <summary>The place in the random order of the point at each position.</summary>
+    public int[] Ranks => tree.Ranks;
+
     /// <summary>The points, by position.</summary>
     public double[] Points { get; }
 

@@ -32,9 +32,7 @@ public sealed record GaussianProcessOptions : LanczosOptions
 {
     internal const double DefaultTolerance = 5e-3;
 
-    internal const int MostNeighbors = 512;
-
-    private const int UsualNeighbors = 30;
+    internal const int UsualNeighbors = 30, MostNeighbors = 512;
 
     /// <summary>The defaults.</summary>
     public GaussianProcessOptions()
@@ -57,12 +55,14 @@ public sealed record GaussianProcessOptions : LanczosOptions
     public long Seed { get; init; }
 
     /// <summary>
-    /// The most columns of the pivoted-Cholesky preconditioner. By default a 32nd of the rows, from 32 to 512.
+    /// The most columns of the preconditioner's pivoted Cholesky factor. By default Ritz chooses. Giving a rank leaves
+    /// Vecchia's factor out of the preconditioner, unless <see cref="Neighbors"/> are given too.
     /// </summary>
     public int? PreconditionerRank { get; init; }
 
     /// <summary>
-    /// The neighbours of a point in Vecchia's factor: up to 512, or all rows. By default 30, and 100 for a prediction.
+    /// The neighbours of a point in Vecchia's factor: up to 512, or all rows. By default 30 for the model, 100 for its
+    /// predictions, and for a preconditioner as many as Ritz predicts to be best. There, 0 leaves the factor out.
     /// </summary>
     public int? Neighbors { get; init; }
 
@@ -145,12 +145,15 @@ public sealed record GaussianProcessOptions : LanczosOptions
     internal LanczosOptions ForSolve(double tolerance) =>
         ForFactor() with { Tolerance = tolerance, MaxSteps = MaxSteps, Spectrum = Spectrum };
 
-    /// <summary>log det K may well be 0, so only an absolute tolerance means anything.</summary>
-    internal TraceOptions ForLogDet(Preconditioner preconditioner, double allowedError) => new(this)
+    /// <summary>
+    /// log det K may well be 0, so its tolerance is absolute. The relative one sets the depth that the gradient gets.
+    /// It asks no less of the value, which is no larger than its bound.
+    /// </summary>
+    internal TraceOptions ForLogDet(Preconditioner preconditioner, double allowedError, double bound) => new(this)
     {
         Solver = Solver.Lanczos,
         Preconditioner = preconditioner,
-        Tolerance = 1e-14,
+        Tolerance = Math.Min(allowedError / bound, 0.1),
         AbsoluteTolerance = allowedError,
         GradientTolerance = double.PositiveInfinity,
         Probes = Probes,

@@ -51,7 +51,7 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(storageBudget);
 
         // Measuring from one of the points keeps the digits of coordinates with a large offset, such as times.
-        origin = points[..features].ToArray();
+        (origin, Points) = (points[..features].ToArray(), points.ToArray());
         Covariance = new(Place(points, kernel), kernel, noise);
         IsStored = CovarianceProduct.StoredBytes(Size) <= storageBudget;
         product = new(Covariance, IsStored);
@@ -61,6 +61,8 @@ public sealed class KernelMatrix : HermitianOperator, IDisposable
     public bool IsStored { get; }
 
     internal Covariance Covariance { get; }
+
+    internal double[] Points { get; }
 
     /// <inheritdoc/>
     public override bool TryGetDiagonal(Span<double> diagonal)

@@ -15,13 +15,18 @@ internal sealed record Solution(double[] Vectors, double[] Energies, ApplyResult
 }
 
 /// <summary>
-/// P = L·Lᵀ + δ·I, where L is a pivoted Cholesky factor of the signal, and δ is the noise plus the mean variance that L
-/// leaves out.
+/// P = L·Lᵀ + V, where L is a pivoted Cholesky factor of the signal, which may be empty. V stands for what L leaves of
+/// K: it is Vecchia's approximation of that (Zhao, Xu, Huang, Chow and Xi 2024), or its mean variance times I.
 /// </summary>
 internal sealed class KernelPreconditioner : IDisposable
 {
     /// <summary>What rounding in K and in P's root can do to an eigenvalue, as a share of the largest.</summary>
     private const double Roundings = 1e-14;
+
+    /// <summary>
+    /// The gradient gets at least the accuracy that it would if the eigenvalues had logs of this size.
+    /// </summary>
+    private const double UsualLog = 8;
 
     private readonly KernelMatrix matrix;
     private readonly GaussianProcessOptions options;
@@ -37,8 +42,20 @@ internal sealed class KernelPreconditioner : IDisposable
                 + "method.");
         }
 
-        int size = matrix.Size, rank = Math.Min(options.PreconditionerRank ?? Plan.Rank(size), size);
+        int size = matrix.Size, rank = Plan.Rank(size, options);
         using var pivoted = new PivotedCholesky(matrix.Covariance, rank, options.Threads, options.CancellationToken);
+        (bool keepsRank, int neighbors) = Plan.Preconditioner(
+            size, matrix.Points.Length / size, pivoted.MeanResidual, matrix.Covariance.Noise, options);
+        if (neighbors > 0)
+        {
+            double[] thin = keepsRank ? pivoted.Rows() : [];
+            var rest = new VecchiaFactor(matrix, thin, options with { Neighbors = neighbors });
+            factor = thin.Length > 0 ? new UpdatedFactor(rest, thin, options.Threads) : rest;
+            Neighbors = rest.Neighbors;
+            Preconditioner = new(factor, 0);
+            return;
+        }
+
         double shift = Math.Max(matrix.Covariance.Noise + pivoted.MeanResidual, pivoted.Negligible);
         factor = Factor.LowRank(KernelTerm.Repeated([shift], size), pivoted.Rows(), options.Threads);
         Remainder = pivoted.MeanResidual <= pivoted.Negligible ? size * pivoted.MeanResidual / Floor : 0;
@@ -49,6 +66,9 @@ internal sealed class KernelPreconditioner : IDisposable
     }
 
     public Preconditioner Preconditioner { get; }
+
+    /// <summary>Those of a point in V, or 0.</summary>
+    public int Neighbors { get; }
 
     /// <summary>A positive number at or below K's spectrum.</summary>
     public double Floor { get; }
@@ -68,8 +88,13 @@ internal sealed class KernelPreconditioner : IDisposable
         return new(x, ModelSupport.ColumnDots(sides, x, results.Length), results);
     }
 
-    public TraceResult LogDet(double allowedError) =>
-        Guarded(() => Spectral.LogDetWithGradient(matrix, options.ForLogDet(Preconditioner, allowedError)));
+    public TraceResult LogDet(double allowedError)
+    {
+        double largestLog = Math.Max(Math.Abs(Math.Log(Floor)), Math.Log(matrix.Covariance.Scale + Floor));
+        TraceOptions probing =
+            options.ForLogDet(Preconditioner, allowedError, matrix.Size * Math.Max(largestLog, UsualLog));
+        return Guarded(() => Spectral.LogDetWithGradient(matrix, probing));
+    }
 
     public void Dispose() => factor.Dispose();
 
@@ -87,5 +112,34 @@ internal sealed class KernelPreconditioner : IDisposable
                 + "exact method.",
                 failure);
         }
+    }
+
+    /// <summary>R·Rᵀ + L·Lᵀ, which is R·(I + M·Mᵀ)·Rᵀ for M = R⁻¹·L. It overwrites L.</summary>
+    private sealed class UpdatedFactor : Factor
+    {
+        private readonly Factor outer, inner;
+
+        public UpdatedFactor(Factor outer, double[] thin, int threads)
+            : base(outer.Size)
+        {
+            outer.SolveRoot(thin, threads);
+            (this.outer, inner) = (outer, LowRank(KernelTerm.Repeated([1], Size), thin, threads));
+        }
+
+        public override double LogDet => outer.LogDet + inner.LogDet;
+
+        protected override void SolveRootBlock(Span<double> block, int columns, int threads)
+        {
+            outer.SolveRoot(block, threads);
+            inner.SolveRoot(block, threads);
+        }
+
+        protected override void SolveRootAdjointBlock(Span<double> block, int columns, int threads)
+        {
+            inner.SolveRootAdjoint(block, threads);
+            outer.SolveRootAdjoint(block, threads);
+        }
+
+        protected override void Release() => inner.Dispose();
     }
 }

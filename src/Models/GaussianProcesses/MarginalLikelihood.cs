@@ -96,6 +96,7 @@ internal static class MarginalLikelihood
             Steps = trace.Steps,
             Probes = trace.Probes,
             SolverSteps = solution.Steps,
+            Neighbors = preconditioner.Neighbors,
             Status = solution.Converged ? trace.Status : Status.StepLimit,
         };
     }

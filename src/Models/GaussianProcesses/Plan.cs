@@ -26,6 +26,12 @@ internal static class Plan
     /// <summary>Once the signal is this many times the noise, the steps grow as a small power of their ratio.</summary>
     private const double EasyRatio = 10, StepsExponent = 0.25;
 
+    /// <summary>Of the noise: a low-rank part that leaves less than this is a good preconditioner alone.</summary>
+    private const double LittleLeft = 0.05;
+
+    /// <summary>With this few features, this many neighbours leave only a few steps to take.</summary>
+    private const int FewFeatures = 3, SpatialNeighbors = 40;
+
     /// <summary>Whether a likelihood takes the exact method.</summary>
     public static bool IsExact(int rows, double signal, double noise, GaussianProcessOptions options)
     {
@@ -50,10 +56,24 @@ internal static class Plan
         triangles * 0.5 * rows * rows * sizeof(double)
             <= (options.MemoryBudget ?? (0.75 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
 
+    /// <summary>The most columns of the preconditioner's low-rank part.</summary>
+    public static int Rank(int rows, GaussianProcessOptions options) =>
+        Math.Min(options.PreconditionerRank ?? Math.Clamp(rows / 64, 32, 512), rows);
+
     /// <summary>
-    /// Applying it then adds about an eighth to a product with K, and building it costs a few products.
+    /// The preconditioner, once the low-rank part is known to leave some mean variance. Noise hides a point from its
+    /// neighbours, so Vecchia's factor needs that part only if the noise is more than it leaves.
     /// </summary>
-    public static int Rank(int rows) => Math.Clamp(rows / 32, 32, 512);
+    public static (bool KeepsRank, int Neighbors) Preconditioner(
+        int rows, int features, double left, double noise, GaussianProcessOptions options)
+    {
+        // In many dimensions steps keep falling with more neighbours, and about √n of them cost a few products.
+        int usual =
+            features <= FewFeatures ? SpatialNeighbors : Math.Clamp((int)Math.Sqrt(rows), SpatialNeighbors, 256);
+        bool hasRank = options.PreconditionerRank is not null;
+        int neighbors = options.Neighbors ?? (hasRank || left <= LittleLeft * noise ? 0 : usual);
+        return (hasRank || neighbors == 0 || left <= noise, neighbors);
+    }
 
     /// <summary>Whether Vecchia's loss can lead a fit to the minimum of the exact one.</summary>
     public static bool IsGuided(int rows, GaussianProcessOptions options) =>

@@ -29,6 +29,16 @@ internal sealed class VecchiaModel
         points.Keep(neighbors);
     }
 
+    /// <summary>Conditions the points with the given noise, and again with the least if that was too little.</summary>
+    public static (T Result, double Noise) WithEnoughNoise<T>(
+        double noise, KernelExpression kernel, Func<double, T> condition, Func<T, double> leastPivot)
+    {
+        (T result, double least) = (condition(noise), LeastNoise * kernel.Variance);
+        return leastPivot(result) >= least / 2 ? (result, noise)
+            : noise < least ? WithEnoughNoise(least, kernel, condition, leastPivot)
+            : throw MarginalLikelihood.NotPositiveDefinite();
+    }
+
     /// <summary>Whether a prior would choose nearly the same neighbours.</summary>
     public bool Suits(Hyperparameters prior, double slack) => metric.Zip(Kernel(prior).Metric(metric.Length))
         .All(pair => Math.Abs(pair.First - pair.Second) <= slack * (Math.Max(pair.First, pair.Second) + 0.1));
@@ -76,10 +86,11 @@ internal sealed class VecchiaModel
     private (VecchiaLoss Sums, double Noise) Sum(Hyperparameters prior, double noise, int count, bool gradient)
     {
         KernelExpression kernel = Kernel(prior);
-        double least = LeastNoise * kernel.Variance;
-        var sums = new VecchiaLoss(points, count, kernel, noise, data.Residuals(prior), gradient);
-        return sums.LeastPivot >= least / 2 ? (sums, noise)
-            : noise < least ? Sum(prior, least, count, gradient)
-            : throw MarginalLikelihood.NotPositiveDefinite();
+        double[] residuals = data.Residuals(prior);
+        return WithEnoughNoise(
+            noise,
+            kernel,
+            raised => new VecchiaLoss(points, count, kernel, raised, residuals, gradient),
+            sums => sums.LeastPivot);
     }
 }
