@@ -20,7 +20,7 @@ internal static class AcyclicSolver
     /// <summary>The error is taken from two results that round differently, which may agree by chance.</summary>
     private const double Safety = 16;
 
-    /// <summary>Null if the problem is not of this kind, or its triangle is too large.</summary>
+    /// <summary>Null if the problem is not of this kind, is too large, or leaves no digit.</summary>
     public static Solution? Solve(GeneralProblem problem, InputVector v, double[]? direction)
     {
         double t = problem.Formula.Parameter;
@@ -45,7 +45,7 @@ internal static class AcyclicSolver
         double shift = t * problem.Formula.Shift;
         double roundings = Safety + rows.Length + (2 * (Math.Abs(slowest) + Math.Abs(shift) + Math.Abs(unit.Exponent)));
         double error = (Safety * other.Add(-1, y).Norm) + (Rounding.Double * roundings * y.Norm);
-        if (!double.IsFinite(error) || y.Norm == 0)
+        if (!(error < y.Norm))
         {
             return null;
         }
