@@ -18,7 +18,7 @@ internal sealed class SampleFiles(int entries)
     public static string[] Extensions =>
     [
         "dense", "triplets", "rb", "mat", "networkx", "adjlist", "gml", "graphml", "gexf", "pajek", "dimacs", "gal",
-        "gwt", "sif", "openfermion", "qiskit",
+        "gwt", "metis", "inla", "stata", "sif", "openfermion", "qiskit",
     ];
 
     private IEnumerable<int> Nodes => Enumerable.Range(1, size);
@@ -58,6 +58,8 @@ internal sealed class SampleFiles(int entries)
 
     private IEnumerable<int> Next(int i) => Chords.Select(chord => ((i - 1 + chord) % size) + 1);
 
+    private IEnumerable<int> Previous(int i) => Chords.Select(chord => ((i - 1 - chord + size) % size) + 1);
+
     private IEnumerable<string> Lines(string extension) => extension switch
     {
         ".dense" => Dense(Enumerable.Range(0, (int)Math.Sqrt(entries))),
@@ -83,6 +85,9 @@ internal sealed class SampleFiles(int entries)
         ".dimacs" => Join($"p edge {size} {entries}", Edges.Select(e => $"e {e.I} {e.J}")),
         ".gal" => Join($"0 {size} ring ID", Nodes.Select(i => $"{i} {Chords.Length}\n{string.Join(' ', Next(i))}")),
         ".gwt" => Join($"0 {size} ring ID", Edges.Select(e => $"{e.I} {e.J} {Value(e.I, e.J)}")),
+        ".metis" => Join($"{size} {entries}", Nodes.Select(i => string.Join(' ', Next(i).Concat(Previous(i))))),
+        ".inla" => Join($"{size}", Nodes.Select(i => $"{i} {Chords.Length} {string.Join(' ', Next(i))}")),
+        ".stata" => Stata((int)Math.Sqrt(entries)),
         ".sif" => Edges.Select(e => $"v{e.I}\tpp\tv{e.J}"),
         ".openfermion" => Join(Terms.Select(k => $"({Value(k, 0)}+0j) [{Factors(k)}] +"), "1 []"),
         ".qiskit" => Join(
@@ -92,6 +97,9 @@ internal sealed class SampleFiles(int entries)
 
     private static IEnumerable<string> Dense(IEnumerable<int> rows) =>
         rows.Select(i => string.Join(',', rows.Select(j => Value(i, j))));
+
+    private static IEnumerable<string> Stata(int rows) =>
+        Join($"{rows}", Dense(Enumerable.Range(0, rows)).Select((line, i) => $"{i + 1} {line.Replace(',', ' ')}"));
 
     private static IEnumerable<string> Columns(IEnumerable<string> fields, int perLine) =>
         fields.Chunk(perLine).Select(line => string.Concat(line));

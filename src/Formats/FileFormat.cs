@@ -53,4 +53,13 @@ public enum FileFormat
 
     /// <summary>Pauli terms, which <see cref="PauliTerms"/> reads. They are never expanded to a matrix.</summary>
     Pauli,
+
+    /// <summary>A graph of METIS or Chaco, with or without weights.</summary>
+    Metis,
+
+    /// <summary>A graph of R-INLA.</summary>
+    Inla,
+
+    /// <summary>Spatial weights as Stata's spmatrix export writes them.</summary>
+    Stata,
 }

@@ -64,6 +64,43 @@ public sealed class UsersFileTests : IDisposable
     [InlineData("heisenberg.txt", "Pauli terms")]
     public void WhatIsNoGraphIsRefusedWithTheCause(string name, string cause) => Refuses(cause, "network", Case(name));
 
+    /// <summary>With the first power, a form is uᵀ·A·u.</summary>
+    [Theory]
+    [InlineData("path.csv", "series-by-label.csv", 500)]
+    [InlineData("path.csv", "series-default.csv", 500)]
+    [InlineData("fips.gal", "1 2 3 4 5", 44)]
+    [InlineData("fips.gwt", "1 2 3 4 5", 44)]
+    [InlineData("r-1e5.csv", "1 2 3 4", 34)]
+    [InlineData("metis-torus-10.graph", "ones", 576)]
+    [InlineData("weighted.graph", "ones", 8)]
+    [InlineData("weighted.graph", "ones", 30, "--weight", "weight")]
+    [InlineData("edges-header01.csv", "ones", 10, "--header", "yes")]
+    [InlineData("negative.net", "ones", 6)]
+    [InlineData("title.net", "1 2 3", 16)]
+    [InlineData("fortran-format.rsa", "1 2 3", 117.25)]
+    public void AFormHasItsValue(string name, string u, double expected, params string[] options)
+    {
+        u = u == "ones" ? u : u.EndsWith(".csv", StringComparison.Ordinal) ? Case(u) : shell.Write("u.txt", u);
+        JsonElement form = Json(["form", Case(name), "--f", "pow:1", "--u", u, .. options]);
+        Near.Relative(expected, form.GetProperty("value").GetDouble(), 1e-12);
+    }
+
+    [Fact]
+    public void SpatialWeightsAndMolecularTermsHaveTheirTraces()
+    {
+        static double Value(params string[] args) => Json([.. args, "--tol", "1e-10"]).GetProperty("value").GetDouble();
+        Near.Relative(Math.Log(4), Value("logdet", Case("inla.graph"), "--matrix", "laplacian", "--pseudo"), 1e-10);
+        Near.Relative(Math.Log(0.75), Value("logdet", Case("kernel.kwt"), "--weight", "weight"), 1e-10);
+
+        // A path of four nodes has the eigenvalues ±(√5 ± 1)/2, and the fifth node is alone.
+        double path = 2 * (Math.Cosh((Math.Sqrt(5) + 1) / 2) + Math.Cosh((Math.Sqrt(5) - 1) / 2));
+        Near.Relative(path + 1, Value("trace", Case("flag1.gwt"), "--f", "exp"), 1e-10);
+        Near.Relative(
+            4 * Math.Cosh(Math.Sqrt(0.3125)), Value("trace", Case("pauli-two-lines.txt"), "--f", "exp:-1"), 1e-10);
+        Refuses("are listed", "logdet", Case("both-triangles.mtx"), "--general");
+        Assert.Contains("--header yes", Run("network", Case("edges-header01.csv")).Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void TheFormatSettlesADoubt()
     {

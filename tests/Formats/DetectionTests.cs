@@ -24,7 +24,6 @@ public class DetectionTests
     [InlineData("  (0, 0)\t4.0\n  (0, 1)\t1.0\n", "a printed sparse matrix", "Matrix Market")]
     [InlineData("nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF", "GraphML")]
     [InlineData("DL n=3\nformat = edgelist1\ndata:\n1 2\n", "UCINET", "GraphML")]
-    [InlineData("4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS", "two ends")]
     [InlineData("1 Oslo\n2 Bern\n#\n1 2\n", "Trivial Graph Format", "GraphML")]
     [InlineData("e 1 2\ne 2 3\ne 3 1\n", "start with e or v", "p edge")]
     [InlineData("| from | to |\n|---|---|\n| a | b |\n", "drawn for display", "CSV")]

@@ -35,7 +35,13 @@ public class FuzzTests
             "#a,#b\nc,#a\nZu\u0308,c\n",
             "(0.5+0j) [X0 Y2] +\n-2.0 []\n",
             "SparsePauliOp(['YX', 'II'],\n coeffs=[0.5+0.j, -2.+0.j])\n",
-        }.Concat(GraphFormatTests.MixedGraphs).Concat(MatrixFormatTests.Tridiagonals).Select(Encoding.UTF8.GetBytes),
+            "ZI\n(0.5+0j)\nXY\n-2\n",
+            "0 2 kernel ID\n2 2 1\n2 1 0.5\n1 2 0.5\n1 1 1\n",
+            ",0\n2,1.5\n1e+00,3\n",
+            ",0,1\n2,1.5,2\n1,3,4\n",
+            "3,2\n1,2\n2,1\n",
+        }.Concat(GraphFormatTests.MixedGraphs).Concat(MatrixFormatTests.Tridiagonals)
+            .Concat(CountedFormatTests.Paths).Concat(CountedFormatTests.WeightedPaths).Select(Encoding.UTF8.GetBytes),
         new MatFile().File(new MatFile().SuiteSparse()),
         new MatFile(bigEndian: true).File(new MatFile(bigEndian: true).Dense("A", 2, 2, 1, 1, 0)),
         new MatFile(compressed: true).File(new MatFile().SuiteSparse()),
@@ -65,8 +71,10 @@ public class FuzzTests
         file => AssertFinite(MatrixFile.Read(file, asGraph: true).Matrix.Values),
         file => AssertFinite(MatrixFile.Read(file, asGraph: false, new RowIds(3)).Matrix.Values),
         file => AssertFinite(Listing.Read(file, asGraph: true).ToGeneral(file).Values),
+        file => AssertFinite(Listing.Read(file, asGraph: false).ToGeneral(file).Values),
         file => AssertFinite(VectorFile.Read(file, null).Values.Parts),
         file => AssertFinite(VectorFile.Read(file, new RowIds(2)).Values.Parts),
+        file => AssertFinite(BlockFile.Read(file, new RowIds(2)).Parts),
         file => AssertFinite([.. PauliTerms.Read(file).Select(term => term.Coefficient)]),
         file =>
         {
@@ -100,7 +108,7 @@ public class FuzzTests
             }
         }
 
-        Assert.InRange(results, iterations / 10, 7L * iterations);
+        Assert.InRange(results, iterations / 10, 9L * iterations);
     }
 
     private static bool Succeeds(Action<InputFile> parse, byte[] bytes, ReadOptions options)

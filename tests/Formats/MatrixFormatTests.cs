@@ -36,6 +36,10 @@ public class MatrixFormatTests
         "\n 5 1 1 2 1\nRSA 3 3 5 0\n(4I2)(5I2)(1P,3D8.2)(3E8.2)\nF 1 0\n 1 3 5 6\n 1 2 2 3 3\n"
             + "0.40D+01-1.00+00 0.3E 01\n   -10.0    2000\n1. 2. 3.\n",
 
+        // Blanks and a scale factor inside a repeated group, and blanks before and after one.
+        "Skips\n 4 1 1 2\nRSA 3 3 5 0\n(2X,4I1) (5(I1,X)) (3(1X,1PE8.1))\n  1356\n1 2 2 3 3\n"
+            + "  4.0E+00 -1.0E+00  3.0E+00\n -1.0E+00  2.0E+00\n",
+
         // Two elements, the second with its variables in falling order.
         "Elements\n 4 1 1 2 0\nRSE 3 2 4 6\n(3I2) (4I2) (3F5.1)\n 1 3 5\n 1 2 3 2\n  4.0 -1.0  1.0\n  2.0 -1.0  2.0\n",
     ];

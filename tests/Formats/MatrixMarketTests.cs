@@ -5,6 +5,12 @@ namespace Ritz.Formats.Tests;
 
 public class MatrixMarketTests
 {
+    [Fact]
+    public void BothTrianglesUnderASymmetricBannerAreRefusedAsAGeneralMatrixToo() => AssertRefused(
+        () => GeneralMatrixFile.Read(Open(SymmetricBanner + "2 2 2\n2 1 1\n1 2 1\n"), asGraph: false),
+        4,
+        "both (1, 2)");
+
     [Theory]
     [InlineData(SymmetricBanner + "2 2 3\n1 1 2\n2 1 1\n2 2 2\n")]
     [

@@ -101,6 +101,40 @@ public class TableTests
         AssertRefused(() => ReadVector("1.2x\n3\n"), 1, "'1.2x'");
     }
 
+    [Theory]
+    [InlineData(",y\nc,1\na,2\nb,3\n", "Placed 3")]
+    [InlineData(",0\nc,1\na,2\nb,3\n", "Placed 3")]
+    [InlineData(",2020\nc,1\na,2\nb,3\n", "Placed 3")]
+    [InlineData("name,0\nc,1\na,2\nb,3\n", "Placed 3")]
+    [InlineData("\"\",\"x\"\n\"c\",1\n\"a\",2\n\"b\",3\n", "Placed 3")]
+    [InlineData("\"x\"\n\"c\" 1\n\"a\" 2\n\"b\" 3\n", "Placed 3")]
+    [InlineData(",0\n0,2\n1,3\n2,1\n", "no IDs, so it follows the rows 'a', 'b', 'c'")]
+    [InlineData("\"\",\"x\"\n\"1\",2\n\"2\",3\n\"3\",1\n", "no IDs")]
+    [InlineData("0\n2\n3\n1\n", "one too many")]
+    [InlineData("%%MatrixMarket matrix array real general\n3 1\n2\n3\n1\n", "no IDs")]
+    public void AnIndexHoldsLabelsUnlessItCountsTheRows(string text, string note)
+    {
+        var vector = VectorFile.Read(Open(text), ReadGraph("a b\nb c\n").Ids);
+        Assert.Equal([2, 3, 1], vector.Values.ToReal());
+        AssertNoted(vector.Notes, note);
+    }
+
+    [Theory]
+    [InlineData(",0,1\nb,3.0,4\na,1,2\n")]
+    [InlineData(",0,1\n0,1,2\n1,3,4\n")]
+    public void ABlockFollowsItsIndexToo(string text) =>
+        Assert.Equal([1, 2, 3, 4], BlockFile.Read(Open(text), ReadGraph("a b\n").Ids).ToReal());
+
+    [Fact]
+    public void AnIndexOfNumbersInAnotherOrderHoldsLabels() => Assert.Equal(
+        [2, 3, 1], ReadVector(",y\n1e+05,1\n1,2\n2.0,3\n", ids: ReadGraph("1 2\n2 100000\n").Ids));
+
+    [Theory]
+    [InlineData("ZII\n(0.5+0j)\nXIY\n(-2-0j)\n")]
+    [InlineData("0.5\nZII\n\n-2\nXIY\n")]
+    public void APauliStringAndItsCoefficientMayAlternate(string text) =>
+        Assert.Equal([new(0.5, "Z0"), new(-2, "X0 Y2")], PauliTerms.Read(Open(text)));
+
     [Fact]
     public void PauliTermsAreNormalised() => Assert.Equal(
         [new(0.35, "X0"), new(-1, "Z0 Y12"), new PauliTermLine(2, "")],
@@ -112,6 +146,8 @@ public class TableTests
     [InlineData("1 X-1\n", 1, "'X-1'")]
     [InlineData("X0\n", 1, "not a finite number")]
     [InlineData("0.5\n", 1, "no operators")]
+    [InlineData("ZI\n0.5\nXX\n", 3, "inside a term")]
+    [InlineData("ZI\n0.5\nXXX\n1\n", 3, "not 2 of I, X, Y and Z")]
     [InlineData("# nothing\n", 1, "no terms")]
     public void MalformedTermsNameTheirLine(string text, int line, string words) =>
         AssertRefused(() => PauliTerms.Read(Open(text)), line, words);

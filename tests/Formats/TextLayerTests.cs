@@ -90,7 +90,7 @@ public class TextLayerTests
         [
             null, FileFormat.MatrixMarket, FileFormat.HarwellBoeing, FileFormat.Dense, FileFormat.Triplets,
             FileFormat.Edges, FileFormat.AdjacencyList, FileFormat.Gml, FileFormat.Pajek, FileFormat.Dimacs,
-            FileFormat.Gal, FileFormat.Gwt, FileFormat.Sif,
+            FileFormat.Gal, FileFormat.Gwt, FileFormat.Sif, FileFormat.Metis, FileFormat.Inla, FileFormat.Stata,
         ];
         const string Message = "longer than the limit";
         Assert.All(formats, format => AssertRefused(() => ReadMatrix(line, new() { Format = format }), 1, Message));

@@ -73,7 +73,7 @@ internal sealed class HamiltonianCommand
     public PauliSum ReadTerms(Invocation call) => InputFile.Read(call.Get(terms), null, file =>
     {
         var read = new PauliFile(file.Text);
-        PauliSum sum = PauliInput.ToSum(read, call.Get(sites) ?? (read.IsFromQiskit ? read.Sites : (long?)null), file);
+        PauliSum sum = PauliInput.ToSum(read, call.Get(sites) ?? (read.StatesSites ? read.Sites : (long?)null), file);
         call.Note(file.Notes);
         return sum;
     });

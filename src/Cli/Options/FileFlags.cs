@@ -8,7 +8,7 @@ internal sealed class FileFlags
 {
     private const string FormatNames =
         "matrix-market, harwell-boeing, matlab, numpy, dense, triplets, edges, adjacency-list, gml, graphml, gexf, "
-        + "pajek, dimacs, gal, gwt, sif or pauli";
+        + "pajek, dimacs, metis, inla, gal, gwt, stata, sif or pauli";
 
     private readonly Option<char?> delimiter = Flags.Parsed<char>(
         "--delimiter",

@@ -9,9 +9,10 @@ internal static class BlockFile
     public static NumberArray Read(InputFile file, RowIds ids)
     {
         var text = file.IsNpy || file.IsZip ? null : new TextSource(file);
-        NumberArray array = text is null ? VectorFile.ReadNumPy(file).RequireFinite(file)
+        NumberArray? array = text is null ? VectorFile.ReadNumPy(file).RequireFinite(file)
             : MatrixMarketHeader.IsNext(text) ? VectorFile.FromEntries(MatrixMarketReader.Read(text), file, ids, true)
-            : FromTable(new Table(text), file, ids);
+            : null;
+        array = array is null ? FromTable(new Table(text!), file, ids) : TextVector.InOrder(array, file, ids);
         return array.Shape is [> 1 and int rows, > 1]
             ? rows == ids.Count ? array : throw file.Error(
                 text?.Line, $"the block has {rows} rows, but the matrix has {SafeText.Count(ids.Count, "row")}.")
@@ -71,7 +72,7 @@ internal static class BlockFile
                let values = hasParts
                    ? NumberArray.FromParts(table.GetNumbers(at), table.GetNumbers(at + 1))
                    : TextVector.Column(table, at)
-               select hasIds ? TextVector.Arrange(values, table, file, ids) : values,
+               select hasIds ? TextVector.Arrange(values, table, file, ids) : TextVector.InOrder(values, file, ids),
         ];
         int rows = vectors[0].Length;
         Complex[] entries = [.. Enumerable.Range(0, rows * columns).Select(k => vectors[k % columns][k / columns])];

@@ -42,7 +42,8 @@ public sealed class VectorFile
         var text = file.IsNpy || file.IsZip ? null : new TextSource(file);
         var array = text is null ? ReadNumPy(file).RequireFinite(file)
             : MatrixMarketHeader.IsNext(text) ? FromEntries(MatrixMarketReader.Read(text), file, ids, mayBeBlock: false)
-            : TextVector.From(new Table(text), file, ids);
+            : null;
+        array = array is null ? TextVector.From(new Table(text!), file, ids) : TextVector.InOrder(array, file, ids);
         return new(RequireVector(array, file, text, ids), file);
     }
 

@@ -10,7 +10,11 @@ internal sealed class DelimitedShape(Sample sample, TextSource text, bool asGrap
     private const int Wide = 8;
 
     private const string StartsWithCount =
-        "a list under a count. Remove the count, or pass --format gwt if it is the number of nodes of weighted pairs";
+        "a list under a count. If that counts the nodes, and each line is a pair with or without a weight, "
+        + "pass --format gwt. If it counts the lines, remove it";
+
+    private const string ListsDegrees = "nodes with their degrees and neighbours. "
+        + "If so, part the cells by blanks, and put the number of nodes on a line above them, as INLA does";
 
     private readonly InputFile file = text.File;
     private readonly bool seesAll = text.IsLastBlock && sample.Rows.Length < Sample.MostLines;
@@ -142,20 +146,22 @@ internal sealed class DelimitedShape(Sample sample, TextSource text, bool asGrap
             && (width > 2 || labels == 2 * ends.Length || ends.Any(end => IsFraction(end.From) != IsFraction(end.To)));
         bool twoValues = width > 2 && ends.Length > 2 && !ArePlaces(ends) && ends.All(end => IsYesOrNo(end.From))
             && rows.All(row => row.Cells.Skip(1).All(IsYesOrNo));
+        string[][] filled = [.. sample.Rows.Select(row => row.Cells[..row.Filled])];
+        string metis = MetisReader.CouldStart(top.Cells) ? "For a METIS graph, pass --format metis. " : "";
         return top.Cells is ["Id" or "id" or "ID", "Label" or "label", ..] ? "a table of nodes, without their edges"
             : 2 * ends.Count(end => IsFragment(end.From) || IsFragment(end.To)) > ends.Length
                 ? "a program's printout, with brackets or colons around the labels"
             : fractions ? "a table of numbers, since its first columns hold fractions and not nodes"
             : twoValues ? "a table of yes and no, such as an incidence matrix, since it would have only two nodes"
             : top.Filled == 1 && width > 1 && Words.TryParseCount(top[0], out _) ? StartsWithCount
-            : ListsNeighbours() ? "a list of each node's neighbours, which --format adjacency-list reads"
+            : InlaReader.HaveDegrees(filled) && filled.DistinctBy(row => row.Length).Count() > 1 ? ListsDegrees
+            : ListsNeighbours(filled) ? $"lists of neighbours. {metis}{EdgeEvidence.NeighbourAdvice}"
             : null;
     }
 
     /// <summary>Rows of many lengths; or a row for each node, where those that it names name it back.</summary>
-    private bool ListsNeighbours()
+    private bool ListsNeighbours(string[][] rows)
     {
-        string[][] rows = [.. sample.Rows.Select(row => row.Cells[..row.Filled])];
         bool oncePerNode = rows.DistinctBy(row => row.FirstOrDefault()).Count() == rows.Length;
         if (file.Options.Weight is not null || rows.Any(row => row.Length == 0) || rows.All(row => row.Length <= 2))
         {

@@ -3,14 +3,12 @@ namespace Ritz.Formats;
 /// <summary>Text formats that are not read and have no signature, but show in the layout of their lines.</summary>
 internal sealed class ForeignLayouts(Opening opening)
 {
-    private const string SaveAsEdges = "Save it with the two ends of an edge on each line";
     private const string SaveAsMatrix = "Save it as Matrix Market, or as a whole square of numbers";
 
     private readonly string[][] rows = [.. opening.Lines.Take(Sample.MostLines).Select(Words.Split)];
 
     public ForeignFormat? Find() =>
-        IsMetis() ? new("a METIS graph", SaveAsEdges)
-        : IsTgf() ? new("the Trivial Graph Format", "Save it as GraphML")
+        IsTgf() ? new("the Trivial Graph Format", "Save it as GraphML")
         : IsTagged() ? new("a list of lines that start with e or v", "For DIMACS, add the line 'p edge NODES EDGES'")
         : IsRuled() ? new("a table that is drawn for display", "Save it as CSV")
         : IsTriangle() ? new("one triangle of a dense matrix", SaveAsMatrix)
@@ -19,37 +17,6 @@ internal sealed class ForeignLayouts(Opening opening)
         : null;
 
     private static bool IsCount(string word) => Words.TryParseCount(word, out _);
-
-    /// <summary>Under the numbers of nodes and edges, line i lists the neighbours of node i, which list it.</summary>
-    private bool IsMetis()
-    {
-        if (rows is not [[var nodes, var edges, ..] and { Length: 2 or 3 }, _, _, ..]
-            || !Words.TryParseCount(nodes, out int size) || !Words.TryParseCount(edges, out int edgeCount))
-        {
-            return false;
-        }
-
-        var lines = opening.AllLines.Where(line => line is not ['%', ..]).Skip(1).Take(size);
-        HashSet<(int Node, int Neighbour)> arcs = [];
-        int seen = 0;
-        foreach (string line in lines)
-        {
-            seen++;
-            foreach (string word in Words.Split(line))
-            {
-                if (!Words.TryParseCount(word, out int next) || next < 1 || next > size || next == seen)
-                {
-                    return false;
-                }
-
-                arcs.Add((seen, next));
-            }
-        }
-
-        var inView = arcs.Where(arc => arc.Neighbour <= seen).ToList();
-        return inView.Count > 0 && inView.All(arc => arcs.Contains((arc.Neighbour, arc.Node)))
-            && (seen < size || arcs.Count == 2L * edgeCount);
-    }
 
     /// <summary>Numbered nodes with their labels, a line that holds only #, and then the edges.</summary>
     private bool IsTgf()

@@ -25,6 +25,7 @@ internal static class FormatDetector
 
         return MatrixMarketHeader.IsNext(file.Text) ? FileFormat.MatrixMarket
             : AdjacencyListReader.IsMarked(file.Text) ? FileFormat.AdjacencyList
+            : MetisReader.IsMarked(file.Text) ? FileFormat.Metis
             : EdgeListReader.IsPlain(file.Text) ? FileFormat.Edges
             : DetectText(new Opening(file.Text), file);
     }
@@ -49,6 +50,8 @@ internal static class FormatDetector
         return GmlReader.IsMarked(opening) ? FileFormat.Gml
             : PajekReader.IsMarked(opening) ? FileFormat.Pajek
             : DimacsReader.IsMarked(opening) ? FileFormat.Dimacs
+            : InlaReader.IsMarked(opening) ? FileFormat.Inla
+            : StataReader.IsMarked(opening) ? FileFormat.Stata
             : new ForeignLayouts(opening).Find() is { } layout ? throw layout.Refusal(file, line: 1)
             : GeoDaReader.IsGwt(opening) ? FileFormat.Gwt
             : GeoDaReader.IsGal(opening) ? FileFormat.Gal

@@ -63,11 +63,21 @@ internal sealed class NodeLabels
     }
 
     /// <summary>
-    /// numpy.savetxt and pandas write 7 as 7.0e+00 or 7.0. Null unless every label is a whole number in some such form.
+    /// numpy.savetxt and pandas write 7 as 7.0e+00 or 7.0, and R writes 100000 as 1e+05. This is the plain spelling of
+    /// such a number, or null. Without the sign, 1e5 may well be a name.
     /// </summary>
-    private static string[]? WholeNumbersRespelled(string[] labels, RowIds? known)
+    public static string? Respelled(string label)
     {
         const double Exact = 1e15;
+        return label.AsSpan(Math.Min(label.Length, 1)).ContainsAny('.', '+')
+            && Numbers.TryParse(label, out double number) && double.IsInteger(number) && Math.Abs(number) < Exact
+                ? ((long)number).ToString(CultureInfo.InvariantCulture)
+                : null;
+    }
+
+    /// <summary>Null unless every label is a whole number in some spelling.</summary>
+    private static string[]? WholeNumbersRespelled(string[] labels, RowIds? known)
+    {
         string[] plain = new string[labels.Length];
         for (int k = 0; k < labels.Length; k++)
         {
@@ -75,10 +85,9 @@ internal sealed class NodeLabels
             {
                 plain[k] = labels[k];
             }
-            else if (labels[k].Contains('.') && Numbers.TryParse(labels[k], out double number)
-                && double.IsInteger(number) && Math.Abs(number) < Exact)
+            else if (Respelled(labels[k]) is { } respelled)
             {
-                plain[k] = ((long)number).ToString(CultureInfo.InvariantCulture);
+                plain[k] = respelled;
             }
             else
             {

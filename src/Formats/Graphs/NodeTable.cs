@@ -38,6 +38,9 @@ internal sealed class NodeTable(InputFile file)
     public int Find(string id, long line)
     {
         id = Cell.Composed(id.Trim());
+
+        // One file from R may spell a number both ways.
+        id = id.Contains("e+", StringComparison.OrdinalIgnoreCase) ? NodeLabels.Respelled(id) ?? id : id;
         ref int node = ref CollectionsMarshal.GetValueRefOrAddDefault(nodeOfId, id, out bool exists);
         if (!exists)
         {
@@ -75,6 +78,14 @@ internal sealed class NodeTable(InputFile file)
 
         edges.Renumber([.. nodes.Select(node => node.Row)]);
         return useLabels ? Name(ids, labels, file) : new(ids);
+    }
+
+    /// <summary>Puts the rows into the edges with these nodes first, and the others as they were met.</summary>
+    public RowIds StartingWith(IEnumerable<int> first, EntryList edges)
+    {
+        var ids = new RowIds([.. first.Union(Enumerable.Range(0, Count)).Select(node => nodes[node].Id)]);
+        edges.Renumber([.. Ids.Select(ids.IndexOf)]);
+        return ids;
     }
 
     /// <summary>Puts the rows into the edges as for an edge list: whole numbers rise, words keep their order.</summary>

@@ -90,7 +90,14 @@ internal sealed class InputFile : IDisposable
 
     public DataFileException Error(long? line, FormattableString problem) => new(Name, line, problem);
 
-    public void Note(FormattableString note) => Notes.Add(FormattableString.Invariant(note));
+    /// <summary>Makes a note, unless it has been made.</summary>
+    public void Note(FormattableString note)
+    {
+        if (FormattableString.Invariant(note) is var text && !Notes.Contains(text))
+        {
+            Notes.Add(text);
+        }
+    }
 
     public void Dispose() => Content.Dispose();
 

@@ -18,12 +18,7 @@ internal static class HermitianBuilder
 
     public static SparseMatrix Build(EntryList entries, InputFile file)
     {
-        int listed = entries.Count, diagonal = CountSides(entries.Rows, entries.Columns, out int upper);
-        if (entries.Symmetry != Symmetry.General && upper > 0 && upper + diagonal < listed)
-        {
-            RequireOneSideOfEachPair(entries, file);
-        }
-
+        int listed = entries.Count, diagonal = CountSides(entries.Rows, entries.Columns, out _);
         long places = entries.Symmetry == Symmetry.General ? listed : (2L * listed) - diagonal;
         var layout = EntryLayout.Triangle;
         if (entries.Symmetry is Symmetry.General or Symmetry.SkewSymmetric
@@ -67,9 +62,12 @@ internal static class HermitianBuilder
                 i == j ? (FormattableString)$", which is not real" : $" but ({j}, {i}) is {Show(fault.Mirror)}";
             const string Advice = "Pass --general to form, apply or logdet to use it as it is. "
                 + "--symmetrize uses (A + A*)/2 instead, which changes the problem";
+            const string OneTriangle = "One triangle is empty. If the other stands for both, save it as Matrix Market "
+                + "that says 'symmetric' or 'hermitian'. " + Advice;
+            string advice = i != j && !HasBothSides(entries) ? OneTriangle : Advice;
             throw file.Error(
                 entries.LineOf(i - 1, j - 1),
-                $"the matrix is not Hermitian: entry ({i}, {j}) is {Show(fault.Entry)}{mirror}. {Advice}.");
+                $"the matrix is not Hermitian: entry ({i}, {j}) is {Show(fault.Entry)}{mirror}. {advice}.");
         }
         catch (ArgumentException)
         {
@@ -80,6 +78,19 @@ internal static class HermitianBuilder
     /// <summary>The indices and each value were checked as they were read, so only a sum can be at fault.</summary>
     public static DataFileException SumOverflows(EntryList entries, InputFile file) =>
         file.Error(entries.SizeLine, $"entries that are listed more than once add up to more than a double can hold.");
+
+    /// <summary>A whole matrix under a symmetric banner would have everything off its diagonal doubled.</summary>
+    public static void RequireOneSideOfEachPair(EntryList entries, InputFile file)
+    {
+        if (entries.Symmetry != Symmetry.General && HasBothSides(entries)
+            && FindMirroredEntry(entries) is >= 0 and int k)
+        {
+            const string Advice = "though the header says that one implies the other. "
+                + "List one triangle, or say 'general', which is U in a Harwell-Boeing type";
+            int i = entries.Rows[k] + 1, j = entries.Columns[k] + 1;
+            throw file.Error(entries.Lines[k], $"both ({i}, {j}) and ({j}, {i}) are listed, {Advice}.");
+        }
+    }
 
     /// <summary>The first entry whose mirror image is listed before it, or -1.</summary>
     public static int FindMirroredEntry(EntryList entries)
@@ -143,15 +154,6 @@ internal static class HermitianBuilder
         return on;
     }
 
-    /// <summary>A whole matrix under a symmetric banner would have everything off its diagonal doubled.</summary>
-    private static void RequireOneSideOfEachPair(EntryList entries, InputFile file)
-    {
-        if (FindMirroredEntry(entries) is >= 0 and int k)
-        {
-            const string Advice =
-                "though the header says that one implies the other. List one triangle, or say 'general'";
-            int i = entries.Rows[k] + 1, j = entries.Columns[k] + 1;
-            throw file.Error(entries.Lines[k], $"both ({i}, {j}) and ({j}, {i}) are listed, {Advice}.");
-        }
-    }
+    private static bool HasBothSides(EntryList entries) =>
+        CountSides(entries.Rows, entries.Columns, out int upper) + upper < entries.Count && upper > 0;
 }

@@ -32,7 +32,13 @@ internal sealed record Listing(EntryList Entries, RowIds Ids, bool IsGraph, stri
         }
 
         HermitianBuilder.RequireSquare(entries, file, known?.Count ?? 0);
-        return !asGraph ? listing : listing with
+        if (!asGraph)
+        {
+            HermitianBuilder.RequireOneSideOfEachPair(entries, file);
+            return listing;
+        }
+
+        return listing with
         {
             Entries = GraphBuilder.EdgesOf(entries, file),
             IsGraph = true,

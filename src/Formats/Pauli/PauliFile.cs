@@ -4,7 +4,7 @@ using System.Numerics;
 
 namespace Ritz.Formats;
 
-/// <summary>A sum of Pauli strings, with a term on each line or as OpenFermion or Qiskit print it.</summary>
+/// <summary>A sum of Pauli strings, with a term on each line or two, or as OpenFermion or Qiskit print it.</summary>
 internal sealed class PauliFile
 {
     /// <summary>A fermionic mapping leaves imaginary parts of this size, relative to the largest coefficient.</summary>
@@ -21,8 +21,11 @@ internal sealed class PauliFile
     public PauliFile(TextSource text)
     {
         this.text = text;
-        IsFromQiskit = QiskitTerms.IsMarked(new Opening(text));
-        foreach (var (coefficient, factors, line) in IsFromQiskit ? QiskitTerms.Read(text) : ReadLines())
+        var opening = new Opening(text);
+        IsFromQiskit = QiskitTerms.IsMarked(opening);
+        StatesSites = IsFromQiskit || AlternatingTerms.IsMarked(opening);
+        var read = IsFromQiskit ? QiskitTerms.Read(text) : StatesSites ? AlternatingTerms.Read(text) : ReadLines();
+        foreach (var (coefficient, factors, line) in read)
         {
             double size = Math.Abs(coefficient.Imaginary);
             imaginary = size > imaginary.Size ? (size, line) : imaginary;
@@ -47,17 +50,24 @@ internal sealed class PauliFile
     /// <summary>The number of sites up to the highest that is named, even if only by an identity.</summary>
     public long Sites { get; private set; } = 1;
 
-    /// <summary>Qiskit's strings have a letter for every site, so they state how many there are.</summary>
     public bool IsFromQiskit { get; }
+
+    /// <summary>Whether the strings have a letter for every site, and so state how many there are.</summary>
+    public bool StatesSites { get; }
 
     public static bool IsMarked(Opening opening)
     {
         // Most lines suffice, so that a slip in one gets the reader's message.
         string[] lines = [.. opening.Lines.Take(Sample.MostLines)];
-        return QiskitTerms.IsMarked(opening) || opening.StartsWith(OpenFermionTitle)
+        return QiskitTerms.IsMarked(opening) || AlternatingTerms.IsMarked(opening)
+            || opening.StartsWith(OpenFermionTitle)
             || (lines.Length > 0 && 2 * lines.Count(IsTerm) >= lines.Length && lines.Any(IsTerm)
                 && (IsTerm(lines[0]) || lines.Count(IsTerm) > 1));
     }
+
+    /// <summary>A letter for each site from 0, as factors such as X0.</summary>
+    public static string[] Factors(IEnumerable<char> letters) =>
+        [.. letters.Select((axis, site) => FormattableString.Invariant($"{axis}{site}"))];
 
     private static bool IsTerm(string line)
     {

@@ -39,7 +39,8 @@ internal static class QiskitTerms
             throw text.Error($"the operator is not whole: the file ends after {counts}.");
         }
 
-        return strings.Zip(coefficients, (letters, number) => (number.Value, Factors(letters), number.Line));
+        return strings.Zip(
+            coefficients, (letters, number) => (number.Value, PauliFile.Factors(letters.Reverse()), number.Line));
     }
 
     private static string Unwrapped(string item) =>
@@ -55,7 +56,4 @@ internal static class QiskitTerms
         item == "..." ? throw text.Error($"the printout leaves terms out. Print the operator's to_list() instead.")
         : Numbers.TryParseComplex(item, out Complex value) ? value
         : throw text.Error($"{SafeText.Quote(item)} is not a finite number.");
-
-    private static string[] Factors(string letters) =>
-        [.. letters.Reverse().Select((axis, site) => FormattableString.Invariant($"{axis}{site}"))];
 }

@@ -86,8 +86,19 @@ internal sealed class LayoutDetector
                 && (!forEdges || rows.DistinctBy(row => row[0]).Count() == rows.Length)
             : forEdges && rows.Length > width && rows[1][0] == "1" && DoubtfulEnds.NumberTheRows(rows[1..], 0));
 
-    /// <summary>No edge has an empty end, so such a first row is a header, with no name for the index.</summary>
-    private bool LeavesIndexUnnamed(Sample.Row row) => forEdges && width > 2 && row[0] == "" && row.Filled == width;
+    /// <summary>
+    /// No edge has an empty end, so such a first row is a header, with no name for the index. In a table it is one if
+    /// every other row has its index, and that holds words or the names are pandas' 0, 1, 2.
+    /// </summary>
+    private bool LeavesIndexUnnamed(Sample.Row row) => row[0] == "" && row.Filled == width && (forEdges
+        ? width > 2
+        : rows.Count(other => other[0] == "") == 1
+            && ((row[1] == "0" && Grid.Counts(row.Cells[1..width])) || IsAboveLabels(row)));
+
+    private bool IsAboveLabels(Sample.Row row) =>
+        rows.SkipWhile(other => other != row).Skip(1).ToArray() is [_, ..] below
+        && below.All(other => Cell.IsWord(other[0])) && below.DistinctBy(other => other[0]).Count() == below.Length
+        && row.Cells[1..width].All(name => NodeLabels.IsWhole(NodeLabels.Respelled(name) ?? name, out _));
 
     /// <summary>pandas calls columns without names 0, 1, 2. As data, those could not stand above words.</summary>
     private bool NumbersColumnsOfWords(int index) => forEdges && CountsFromZero(rows[index]) && index < rows.Length - 2
@@ -213,13 +224,10 @@ internal sealed class LayoutDetector
             file.Note(
                 $"Took line {row.Line} for a header, though it holds numbers too; pass --header no if it is data.");
         }
-        else if (!hasHeader && width > 1 && rows.Length > 1 && CountsFromZero(row) && (!forEdges || IsUnlikeEdges()))
+        else if (!hasHeader && width > 1 && rows.Length > 1 && CountsFromZero(row) && (!forEdges || width > 2))
         {
             const string Advice = "pass --header yes if it names the columns";
             file.Note($"Read line {row.Line} as data, though it counts 0, 1, ...; {Advice}.");
         }
-
-        // Many a graph starts with the edge from 0 to 1, but then its nodes count from 0.
-        bool IsUnlikeEdges() => sample.Delimiter == ',' && (width > 2 || rows.Count(r => r.Cells.Contains("0")) == 1);
     }
 }

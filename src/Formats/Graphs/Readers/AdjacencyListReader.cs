@@ -18,6 +18,11 @@ internal static class AdjacencyListReader
         var (nodes, edges) = (new NodeTable(text.File), new EdgeCollector(text.File));
         char delimiter = text.File.Options.Delimiter ?? PythonText.Delimiter(opening.Lines);
         text.HasHashtags = Hashtags.AreLabels(opening);
+        if (text.File.Options.Header == true)
+        {
+            text.NextContent();
+        }
+
         while (text.NextContent() is { } line)
         {
             int[] row = [.. PythonText.Labels(line, delimiter).Select(label => nodes.Find(label, text.Line))];

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -13,7 +12,7 @@ internal sealed class EdgeListReader
     private readonly TextSource text;
     private readonly Layout layout;
     private readonly EdgeColumns columns;
-    private readonly bool bipartite;
+    private readonly bool bipartite, hasComments;
     private readonly bool? saysDirected, holdsEntries;
     private readonly EntryList edges;
     private readonly NodeLabels labels = new();
@@ -22,7 +21,7 @@ internal sealed class EdgeListReader
     /// <summary>Gephi's column Type, which says of each edge whether it is directed.</summary>
     private readonly int? typeColumn;
     private readonly List<bool?> directions = [];
-    private int declaredEntries;
+    private readonly EdgeEvidence evidence;
 
     /// <summary>Finds the layout of the rows that follow the preamble.</summary>
     /// <param name="text">The text.</param>
@@ -31,6 +30,7 @@ internal sealed class EdgeListReader
     public EdgeListReader(TextSource text, Preamble preamble, bool? holdsEntries)
     {
         (this.text, saysDirected, this.holdsEntries) = (text, DeclaredDirection(preamble), holdsEntries);
+        (evidence, hasComments) = (new(text.File), preamble.FirstComment is not null);
 
         // KONECT numbers the two sides of a bipartite graph separately.
         bipartite = preamble.FirstComment?.StartsWith("% bip ", StringComparison.Ordinal) == true;
@@ -88,8 +88,9 @@ internal sealed class EdgeListReader
             text.File.Note($"The graph is bipartite, so its nodes are labelled L1, L2, ... and R1, R2, ... by side.");
         }
 
-        CheckForSizeLine();
+        CheckEvidence();
         var ids = labels.AssignRows(edges, known, text.File);
+        ids = known ?? WithCountedNodes(ids);
         if (layout.FirstRowMayBeHeader && known is null)
         {
             CheckFirstEdge(ids);
@@ -163,6 +164,7 @@ internal sealed class EdgeListReader
             edges.Count += room;
             count = ParsePairs(block, layout.Delimiter, edges.Rows[first..], edges.Columns[first..], out int bytes);
             edges.Count = first + count;
+            evidence.AddPairs(count);
             if (count > 0)
             {
                 edges.Lines.Mark(first, text.Line + 1);
@@ -196,12 +198,7 @@ internal sealed class EdgeListReader
                 throw rows.WrongWidth(layout.Width);
             }
 
-            if (edges.Count == 0 && source == target && source > 0 && rows.Count == 3
-                && int.TryParse(rows[2], CultureInfo.InvariantCulture, out int third))
-            {
-                declaredEntries = third;
-            }
-
+            evidence.Add(rows);
             edges.Lines.Mark(edges.Count, rows.Line);
             edges.Add(source, target, 0);
             values.Add(rows);
@@ -227,32 +224,49 @@ internal sealed class EdgeListReader
                     : Cell.Composed(label.ToString()));
     }
 
-    /// <summary>
-    /// A first row "n k" or "n n k", with k rows under it and no node above n, gives sizes and is no edge.
-    /// </summary>
-    private void CheckForSizeLine()
+    /// <summary>Refuses or notes what suggests that the lines are not all edges.</summary>
+    private void CheckEvidence()
     {
-        int size = edges.Rows[0], below = edges.Count - 1;
-        if (below < 2 || size < 0 || (declaredEntries != below && edges.Columns[0] != below)
-            || text.File.Options is not { Header: null, Format: null } || layout.Names is not null
-            || edges.Rows.ContainsAnyExceptInRange(0, size) || edges.Columns[1..].ContainsAnyExceptInRange(0, size))
+        var options = text.File.Options;
+        bool isMarked = options is not { Format: null, Ends: null } || saysDirected is not null
+            || (layout.Names is { } names && EdgeColumns.NamedEnds(names) is not null);
+        if (!isMarked && options.Header is null)
         {
-            return;
+            evidence.CheckFirstRow(edges, hasHeader: layout.Names is not null);
         }
 
-        if (declaredEntries == below)
+        if (!isMarked && options.Weight is null)
         {
-            throw text.File.Error(edges.Lines[0], $"this looks like Matrix Market without its '%%MatrixMarket' banner. Add the banner, or pass --header no if it is an edge list.");
+            evidence.CheckLengths(edges);
         }
 
-        // As an edge, the line would be the only one to name a node, and that node the number of the other lines.
-        if (below > size)
+        evidence.NoteLongRows(layout.Width);
+        if (options.Header is null && !hasComments && layout is { Names: null, Width: 2 }
+            && (edges.Rows[0], edges.Columns[0]) == (0, 1) && edges.Count > 1)
         {
-            const string Advice = "Pass --header yes to skip it, which leaves out nodes without edges, or --header no";
-            throw text.File.Error(edges.Lines[0], $"this line seems to count the nodes and the edges. {Advice}.");
+            const string Advice = "pass --header yes if 0 and 1 name the columns, as in a file from pandas";
+            text.File.Note($"Read line {edges.Lines[0]} as an edge; {Advice}.");
+        }
+    }
+
+    /// <summary>A header that counts the nodes and the edges also counts the nodes that no edge names.</summary>
+    private RowIds WithCountedNodes(RowIds ids)
+    {
+        if (layout.Names is not [var first, var second, ..] || ids.Numbers is not [>= 0 and long least, ..] numbers
+            || !Words.TryParseCount(first, out int size) || !Words.TryParseCount(second, out int count))
+        {
+            return ids;
         }
 
-        text.File.Note($"Read line {edges.Lines[0]} as an edge; pass --header yes if it counts the nodes and edges.");
+        bool CountsEdges(int number) => number == edges.Count || 2L * number == edges.Count;
+        (size, count) = CountsEdges(count) ? (size, count) : (count, size);
+        if (!CountsEdges(count) || size <= ids.Count || numbers[^1] >= Math.Min(least, 1) + size)
+        {
+            return ids;
+        }
+
+        text.File.Note($"Added {SafeText.Count(size - ids.Count, "node")} that the header counts and no edge names.");
+        return Triplets.Spread(edges, numbers, size, text.File);
     }
 
     /// <summary>

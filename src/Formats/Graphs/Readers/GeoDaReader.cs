@@ -11,14 +11,14 @@ internal sealed class GeoDaReader
     private readonly int size;
     private readonly long sizeLine;
 
-    /// <summary>Reads the header: the number of nodes alone, or 0, that number, the layer and the ID's name.</summary>
+    /// <summary>Reads the header: the number of nodes alone, or a flag, that number, the layer and the ID.</summary>
     public GeoDaReader(TextSource text)
     {
         (this.text, nodes, edges) = (text, new(text.File), new(text.File) { IsDirected = true });
         string count = NextWords() switch
         {
             [var alone] => alone,
-            ["0", var second, ..] => second,
+            ["0" or "1", var second, ..] => second,
             _ => throw text.Error($"expected the number of nodes, or a header such as '0 49 tracts POLYID'."),
         };
         (size, sizeLine) = (Words.ToCount(count, "nodes", Limits.Dimension, text), text.Line);
@@ -60,17 +60,28 @@ internal sealed class GeoDaReader
             : throw Excess();
     }
 
-    public Listing ReadGwt()
+    /// <summary>Kernel weights have a diagonal, so with their values they are a matrix and no graph.</summary>
+    public Listing ReadGwt(bool asGraph)
     {
-        while (NextWords() is { } words)
+        List<int> sources = [];
+        bool hasDiagonal = false;
+        for (int width = 0; NextWords() is { } words; width = words.Length)
         {
-            if (words is not [var source, var target, var weight])
+            if (words.Length is not (2 or 3) || (width > 0 && words.Length != width))
             {
-                throw text.Error($"expected two nodes and a weight, not {Words.Quote(words)}.");
+                throw text.Error($"expected two nodes{(width == 2 ? "" : " and a weight")}, not {Words.Quote(words)}.");
             }
 
             long line = text.Line;
-            edges.Add(nodes.Find(source, line), nodes.Find(target, line), edges.Weight(weight, line), line);
+            (int source, int target) = (nodes.Find(words[0], line), nodes.Find(words[1], line));
+            double? weight = words is [_, _, var value] ? edges.Weight(value, line) : null;
+            edges.Add(source, target, weight, line);
+            hasDiagonal |= source == target && weight is not (null or 0);
+            if (sources.Count == 0 || sources[^1] != source)
+            {
+                sources.Add(source);
+            }
+
             if (nodes.Count > size)
             {
                 throw Excess();
@@ -78,12 +89,33 @@ internal sealed class GeoDaReader
         }
 
         AddIslands();
-        return edges.Finish(nodes.InListOrder(edges.Edges), "GWT spatial weights");
+        var ids = ShowTableOrder(sources) ? nodes.StartingWith(sources, edges.Edges) : nodes.InListOrder(edges.Edges);
+        var graph = edges.Finish(ids, "GWT spatial weights");
+        return hasDiagonal && !asGraph
+            ? graph with { IsGraph = false, Description = "kernel weights", MayBeTriangle = true }
+            : graph;
     }
 
-    private static bool HasLongHeader(Opening opening) => Words.Split(opening[0]) is ["0", var count, _, .., var key]
+    private static bool HasLongHeader(Opening opening) =>
+        Words.Split(opening[0]) is ["0" or "1", var count, _, .., var key]
         && Words.TryParseCount(count, out _) && (Cell.IsWord(key) || key == "NA") && key[^1] != '}'
         && Words.Split(opening[1]).Length <= 3;
+
+    /// <summary>
+    /// Writers go through their table and list each row's pairs together. If some rows have none, whole numbers that
+    /// rise, or that count the rows, say better where those belong.
+    /// </summary>
+    private bool ShowTableOrder(List<int> sources)
+    {
+        if (sources.Distinct().Count() < sources.Count)
+        {
+            return false;
+        }
+
+        long[] numbers = [.. nodes.Ids.Select(id => NodeLabels.IsWhole(id, out long number) ? number : -1)];
+        bool rise = sources.Zip(sources.Skip(1)).All(pair => numbers[pair.First] < numbers[pair.Second]);
+        return numbers.Contains(-1) || !(rise || (sources.Count < size && numbers.All(number => number <= size)));
+    }
 
     /// <summary>The header counts the nodes without neighbours, but nothing names them.</summary>
     private void AddIslands()

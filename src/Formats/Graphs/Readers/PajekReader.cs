@@ -3,6 +3,8 @@ namespace Ritz.Formats;
 /// <summary>Reads a Pajek network: its vertices, and edges or arcs as pairs, as lists or as a matrix.</summary>
 internal sealed class PajekReader(TextSource text)
 {
+    private const int MostTitleLines = 100;
+
     private readonly EdgeCollector edges = new(text.File);
     private readonly Dictionary<int, string> labels = [];
     private string section = "";
@@ -12,7 +14,9 @@ internal sealed class PajekReader(TextSource text)
     /// <summary>The matrix of a two-mode network has the first mode for rows and the second for columns.</summary>
     private (int Rows, int Columns) MatrixShape => firstMode > 0 ? (firstMode, size - firstMode) : (size, size);
 
-    public static bool IsMarked(Opening opening) => opening.StartsWith("*Vertices") || opening.StartsWith("*Network");
+    public static bool IsMarked(Opening opening) => opening.StartsWith("*Vertices") || opening.StartsWith("*Network")
+        || opening.Lines.Take(Grid.MostLinesAbove).Any(line =>
+            Words.Split(line.ToUpperInvariant()) is ["*VERTICES", var count, ..] && Words.TryParseCount(count, out _));
 
     public Listing Read()
     {
@@ -21,6 +25,10 @@ internal sealed class PajekReader(TextSource text)
             if (line[0] == '*')
             {
                 StartSection(Words.Split(line));
+            }
+            else if (size < 0 && text.Line <= MostTitleLines)
+            {
+                text.File.Note($"Skipped line {text.Line} as a title.");
             }
             else if (section == "*VERTICES")
             {
@@ -150,5 +158,6 @@ internal sealed class PajekReader(TextSource text)
         edges.Add(source, target, edges.Weight(value, text.Line), text.Line, isDirected);
     }
 
-    private int Vertex(string word) => Words.ToIndex(word, "vertex", size, text);
+    /// <summary>Pajek ignores a vertex's sign.</summary>
+    private int Vertex(string word) => Words.ToIndex(word is ['-', .. var rest] ? rest : word, "vertex", size, text);
 }

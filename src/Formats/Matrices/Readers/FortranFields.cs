@@ -8,7 +8,7 @@ namespace Ritz.Formats;
 internal sealed partial class FortranFields
 {
     private readonly TextSource text;
-    private readonly int perLine, width, decimals, scale;
+    private readonly int indent, perLine, width, decimals, scale;
     private readonly Queue<double> pending = new();
     private long left;
     private bool noted;
@@ -17,7 +17,8 @@ internal sealed partial class FortranFields
     {
         (this.text, left) = (text, count);
         var match = Descriptor().Match(format.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant());
-        (perLine, width, scale) = (Part("repeat", 1), Part("gap", 0) + Part("width", 0), Part("scale", 0));
+        (indent, perLine, scale) = (Blanks("indent"), Part("repeat", 1), Part("scale", 0));
+        width = Blanks("gap") + Part("width", 0);
         decimals = match.Groups["letter"].Value == "I" ? 0 : Part("decimals", 0);
         if (perLine == 0 || width == 0)
         {
@@ -26,6 +27,9 @@ internal sealed partial class FortranFields
 
         int Part(string name, int otherwise) =>
             match.Groups[name].Success ? int.Parse(match.Groups[name].Value, CultureInfo.InvariantCulture) : otherwise;
+
+        int Blanks(string name) =>
+            match.Groups[name].Captures.Sum(skip => Words.TryParseCount(skip.Value, out int blanks) ? blanks : 1);
     }
 
     public double Next()
@@ -45,8 +49,10 @@ internal sealed partial class FortranFields
             : throw text.Error($"{what} {number} is not a whole number from {least} to {most}.");
 
     [GeneratedRegex("""
-        ^\( ((?<scale>-?[0-9]{1,2})P,?)? (?<repeat>[0-9]{1,4})? \(? ((?<scale>-?[0-9]{1,2})P,?)? ((?<gap>[0-9]{1,2})X,)?
-        (?<letter>ES|EN|[IEDFG]) (?<width>[0-9]{1,3}) (\.(?<decimals>[0-9]{1,2}))? (E[0-9])? \)?\)$
+        ^\( ((?<scale>-?[0-9]{1,2})P,? | (?<indent>[0-9]{0,2})X,?){0,3} (?<repeat>[0-9]{1,4})?
+        (\( ((?<scale>-?[0-9]{1,2})P,? | (?<gap>[0-9]{0,2})X,?){0,3})?
+        (?<letter>ES|EN|[IEDFG]) (?<width>[0-9]{1,3}) (\.(?<decimals>[0-9]{1,2}))? (E[0-9])?
+        ((,(?<gap>[0-9]{0,2})X)? \))? \)$
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Descriptor();
 
@@ -67,6 +73,7 @@ internal sealed partial class FortranFields
         }
 
         // SciPy writes each real number one column narrower than the format that it declares.
+        line = line[Math.Min(indent, line.Length)..];
         int step = line.Length == count * (width - 1) && decimals > 0 ? width - 1 : width;
         pending.Clear();
         for (int start = 0; start < count * step; start += step)
@@ -74,7 +81,8 @@ internal sealed partial class FortranFields
             var field = line[Math.Min(start, line.Length)..Math.Min(start + step, line.Length)].Trim((byte)' ');
             pending.Enqueue(TryParse(field, out double value)
                 ? value
-                : throw text.Error($"expected a finite number from column {start + 1}, not {SafeText.Quote(field)}."));
+                : throw text.Error(
+                    $"expected a finite number from column {indent + start + 1}, not {SafeText.Quote(field)}."));
         }
     }
 

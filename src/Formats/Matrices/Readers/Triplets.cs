@@ -46,7 +46,14 @@ internal static class Triplets
             return ids;
         }
 
-        Limits.RequireBacked(size > 0 ? size : long.MaxValue, list.Count, file, list.SizeLine);
+        return Spread(list, numbers, size > 0 ? size : long.MaxValue, file);
+    }
+
+    /// <summary>Moves rows with these rising numbers to their places among so many, from 1 or else from 0.</summary>
+    public static RowIds Spread(EntryList list, long[] numbers, long size, InputFile file)
+    {
+        long first = Math.Min(numbers[0], 1);
+        Limits.RequireBacked(size, list.Count, file, list.SizeLine);
         list.Renumber(Array.ConvertAll(numbers, number => (int)(number - first)));
         list.RowCount = list.ColumnCount = (int)size;
         return new([.. Enumerable.Range((int)first, (int)size).Select(number => (long)number)]);
