@@ -104,7 +104,7 @@ internal static class AnswerTable
         }
 
         // A slow job is called only once, and should not pay for compiling.
-        SparseMatrix small = AnswerWorkloads.Grid(side: 26, dimensions: 3);
+        SparseMatrix small = ScalingTable.Cube(side: 30);
         foreach (Entrant entrant in entrants.Values)
         {
             Array.ForEach(Jobs[..^1], job => entrant(small, job, CancellationToken.None));

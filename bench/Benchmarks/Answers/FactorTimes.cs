@@ -31,10 +31,11 @@ internal sealed record FactorTimes(
         file.Write(MemoryMarshal.AsBytes(a.Values));
     }
 
-    /// <summary>Ritz's own program. A small cube has the code compiled first, as the peers' is.</summary>
+    /// <summary>Ritz's own program. Two cubes, one for each order, have its code compiled first.</summary>
     public static int Print(string path)
     {
-        Measure(AnswerWorkloads.Grid(side: 26, dimensions: 3), seconds: 0);
+        Measure(ScalingTable.Cube(side: 30), seconds: 0);
+        Measure(ScalingTable.Cube(side: 12), Seconds / 3);
         byte[] bytes = File.ReadAllBytes(path);
         Span<int> indices = MemoryMarshal.Cast<byte, int>(bytes.AsSpan());
         (int size, int entries) = (indices[0], indices[1]);

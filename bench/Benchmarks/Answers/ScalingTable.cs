@@ -50,7 +50,7 @@ internal static class ScalingTable
     }
 
     /// <summary>Written straight into its arrays, so that making it takes less memory than the call.</summary>
-    private static SparseMatrix Cube(int side)
+    public static SparseMatrix Cube(int side)
     {
         const int MostPerRow = 7;
         int size = side * side * side, count = 0;

@@ -5,7 +5,7 @@ namespace Ritz.Direct;
 /// <summary>When an analysis gives up. The limits are counts, so the outcome never depends on a clock.</summary>
 /// <param name="Flops">The most arithmetic that the factorisation may need.</param>
 /// <param name="Visits">The most list entries that the ordering may read.</param>
-/// <param name="Cancellation">Checked every few thousand entries.</param>
+/// <param name="Cancellation">Checked every few thousand entries, or after each round of a dissection's cuts.</param>
 internal readonly record struct AnalysisBudget(double Flops, double Visits, CancellationToken Cancellation = default)
 {
     public static AnalysisBudget Unlimited => new(double.PositiveInfinity, double.PositiveInfinity);

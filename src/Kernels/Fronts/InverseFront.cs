@@ -80,9 +80,11 @@ internal readonly unsafe struct InverseFront
 
         for (int i = 0; i < count; i++)
         {
-            for (int j = 0; j <= i; j++)
+            double* source = corner.Row(i), row = z.Row(first + i) + (first * Side);
+            double* column = z.Band(first / Side) + ((first + i) * Side);
+            for (nuint j = 0, band = (nuint)bands * Tiled.Area; j <= (nuint)i; j++)
             {
-                z.At(first + i, first + j) = z.At(first + j, first + i) = corner.At(i, j);
+                row[j * Side] = column[(j / Side * band) + (j % Side)] = source[j * Side];
             }
         }
     }
