@@ -9,8 +9,12 @@ namespace Ritz.Direct;
 /// Approximate minimum degree (Amestoy, Davis and Duff 1996): keep a bound on each variable's degree, treat variables
 /// with the same neighbours as one, and always eliminate the one with the lowest <see cref="Score"/>.
 /// </summary>
-/// <remarks>Rows from <paramref name="halo"/> on count in the degrees, but are never eliminated.</remarks>
-internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees, int halo)
+/// <remarks>
+/// Rows from <paramref name="halo"/> on count in the degrees, but are never eliminated. Those of
+/// <paramref name="eliminated"/> have been already.
+/// </remarks>
+internal sealed class MinimumDegree(
+    Adjacency adjacency, int[] degrees, int halo, ReadOnlySpan<int> eliminated = default)
 {
     private const int VisitsPerCheck = 1 << 14, MostHashed = 1 << 14;
 
@@ -19,7 +23,7 @@ internal sealed class MinimumDegree(Adjacency adjacency, int[] degrees, int halo
     /// </summary>
     private const int VisitsPerVariable = 12;
 
-    private readonly QuotientGraph graph = new(adjacency, degrees, halo);
+    private readonly QuotientGraph graph = new(adjacency, degrees, halo, eliminated);
 
     /// <summary>The rows that one variable stands for form a ring.</summary>
     private readonly int[] rings = Counting.Identity(adjacency.Size);

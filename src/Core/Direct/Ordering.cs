@@ -14,14 +14,21 @@ internal static class Ordering
     /// </summary>
     private const double MeshUnevenness = 1.5;
 
+    /// <summary>
+    /// A short row's neighbours have on average the first times its degree. Such rows have the second share of the
+    /// edges, if the graph is to count as having two sides.
+    /// </summary>
+    private const double LongPerShort = 2, BipartiteShare = 0.85;
+
     /// <summary>The rows in the order of their elimination, or null if it was told to stop.</summary>
     public static int[]? ByDegree(Adjacency graph, Func<Effort, bool> mayGoOn)
     {
         (int[] order, Range core, int[] degrees) = Begin(graph);
         Span<int> between = order.AsSpan(core);
-        return between.IsEmpty || new MinimumDegree(graph, degrees, halo: graph.Size).TryOrder(between, mayGoOn)
-            ? order
-            : null;
+        int first = IsMesh(graph) ? 0 : ListShortSide(graph, degrees, between);
+        bool isDone = between.IsEmpty
+            || new MinimumDegree(graph, degrees, graph.Size, between[..first]).TryOrder(between[first..], mayGoOn);
+        return isDone ? order : null;
     }
 
     /// <summary>The same by nested dissection. It is also null if the graph has no good separator.</summary>
@@ -102,6 +109,39 @@ internal static class Ordering
         }
 
         return count;
+    }
+
+    /// <summary>
+    /// Where nearly every edge joins a short row to a long one, as users to items, minimum degree would take the short
+    /// rows first and read the long ones again for each. This lists such rows, no two of them neighbours, and counts
+    /// them. In any other graph it finds none, since there their order matters.
+    /// </summary>
+    [MethodImpl(Jit.Loop)]
+    private static int ListShortSide(Adjacency graph, int[] degrees, Span<int> side)
+    {
+        ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
+        var isBeside = new bool[graph.Size];
+        (int count, double edges) = (0, 0);
+        for (int row = 0; row < degrees.Length; row++)
+        {
+            ReadOnlySpan<int> list = degrees[row] < 0 || isBeside[row] ? [] : neighbours[starts[row]..starts[row + 1]];
+            long theirs = 0;
+            foreach (int neighbour in list)
+            {
+                theirs += Math.Max(degrees[neighbour], 0);
+            }
+
+            if (theirs > LongPerShort * degrees[row] * degrees[row])
+            {
+                (side[count++], edges) = (row, edges + degrees[row]);
+                foreach (int neighbour in list)
+                {
+                    isBeside[neighbour] = true;
+                }
+            }
+        }
+
+        return 2 * edges >= BipartiteShare * (neighbours.Length - graph.Size) ? count : 0;
     }
 
     /// <summary>

@@ -15,9 +15,12 @@ internal sealed class QuotientGraph
     private readonly int[] heads;
     private int lowest;
 
-    /// <summary>Takes the rows whose degree is not negative, and queues those before the halo.</summary>
+    /// <summary>
+    /// Takes the rows whose degree is not negative, and queues those before the halo. The rows of
+    /// <paramref name="eliminated"/>, no two of which are neighbours, are elements from the start.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
-    public QuotientGraph(Adjacency graph, int[] degrees, int halo)
+    public QuotientGraph(Adjacency graph, int[] degrees, int halo, ReadOnlySpan<int> eliminated)
     {
         ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
         Node[] nodes = Nodes = new Node[graph.Size];
@@ -39,13 +42,22 @@ internal sealed class QuotientGraph
             }
 
             nodes[row] = new() { Start = start, Length = used - start, Weight = 1, Degree = used - start, Mark = 1 };
-            if (row < halo)
-            {
-                Enqueue(ref nodes[row], row, used - start);
-            }
         }
 
         Used = used;
+        foreach (int row in eliminated)
+        {
+            nodes[row].Weight = 0;
+        }
+
+        for (int row = 0; row < halo; row++)
+        {
+            ref Node node = ref nodes[row];
+            if (node.Weight > 0)
+            {
+                Enqueue(ref node, row, eliminated.IsEmpty ? node.Degree : ListElementsFirst(ref node));
+            }
+        }
     }
 
     public Node[] Nodes { get; }
@@ -109,6 +121,25 @@ internal sealed class QuotientGraph
         {
             Compact();
         }
+    }
+
+    /// <summary>Returns the variable's degree, in which each element counts for its other rows.</summary>
+    [MethodImpl(Jit.Loop)]
+    private int ListElementsFirst(ref Node variable)
+    {
+        Span<int> list = Lists.AsSpan(variable.Start, variable.Length);
+        long degree = list.Length;
+        foreach (ref int index in list)
+        {
+            if (Nodes[index].Weight == 0)
+            {
+                degree += Nodes[index].Degree - 2;
+                (index, list[variable.Elements]) = (list[variable.Elements], index);
+                variable.Elements++;
+            }
+        }
+
+        return variable.Degree = (int)Math.Min(degree, Nodes.Length - 1);
     }
 
     [MethodImpl(Jit.Loop)]

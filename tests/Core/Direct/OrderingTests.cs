@@ -61,6 +61,20 @@ public class OrderingTests
     }
 
     [Fact]
+    public void CrossedEffectsAreOrderedWithoutReadingAnItemForEachUser()
+    {
+        // Eliminating the users leaves at most a dense front of the items. One at a time, that reads 1e6 entries.
+        const int Users = 2000, Items = 100, Each = 5;
+        var random = new Random(3);
+        var ratings = Enumerable.Range(0, Users * Each).Select(k => (k / Each, Users + random.Next(Items))).Distinct();
+        SparseMatrix a = Meshes.Laplacian(Users + Items, ratings, shift: 1);
+        SymbolicCholesky symbolic = SymbolicCholesky.For(a, new(Flops: 1e7, Visits: 5e5))!;
+        Assert.InRange(symbolic.LargestFront, Items / 2, Items + 20);
+        using CholeskyFactor found = Factor(a, symbolic.Order), plain = Factor(a, Counting.Identity(a.Size));
+        Near.Absolute(plain.LogDet, found.LogDet, plain.LogDetError + found.LogDetError);
+    }
+
+    [Fact]
     [Trait("Size", "Large")]
     public void ADissectionMeetsABudgetWhateverWasAskedBefore()
     {
