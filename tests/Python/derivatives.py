@@ -1,9 +1,10 @@
 """Tests that PyTorch and JAX share. The oracle is the framework's own autodiff of dense linear algebra.
 
 A subclass gives `xp` (the framework's NumPy), `calls` (ritz.torch or ritz.jax), `array`, `expm`, `sigmoid`,
-`derivatives` and `second_derivatives`.
+`value_and_gradient`, `derivatives` and `second_derivatives`.
 """
 import itertools
+from unittest import mock
 
 import numpy as np
 from scipy import sparse
@@ -116,18 +117,23 @@ class Derivatives(Case):
             return [
                 (Function.pow(a), lambda x: x**a), (Function.cos(a), lambda x: xp.cos(a * x)),
                 (Function.sin(a), lambda x: xp.sin(a * x)), (Function.expi(a), lambda x: xp.exp(-1j * a * x)),
+                (Function.exp(a + 1j * b), lambda x: xp.exp((a + 1j * b) * x)),
+                (Function.resolvent(a + 1j * b), lambda x: 1 / (a + 1j * b - x)),
+                (Function.grand_potential(a, b), lambda x: xp.log(sigmoid(a * (x - b))) / a),
                 (Function.fermi(a, b), lambda x: sigmoid(a * (b - x))),
                 (Function.window(a, b, c), lambda x: sigmoid((b - x) / c) - sigmoid((a - x) / c))]
 
         def actual(*parameters):
             functions = [f for f, _ in both(*parameters)]
             return [*(self.calls.trace(A, f) for f in functions),
-                    *(self.calls.apply(A, f, v, general=True) for f in functions[:4])]
+                    *(self.calls.apply(A, f, v, general=True) for f in functions[:4]),
+                    *(self.calls.apply(A, f, v) for f in functions)]
 
         def expected(*parameters):
             eigenvalues, vectors = xp.linalg.eigh(A)
             values = [f(eigenvalues) for _, f in both(*parameters)]
-            return [*(y.sum() for y in values), *((vectors * (y * (v @ vectors))).sum(1) for y in values[:4])]
+            applied = [(vectors * (y * (v @ vectors))).sum(1) for y in values]
+            return [*(y.sum() for y in values), *applied[:4], *applied]
 
         self.agree(actual, expected, 1.3, 2.1, 0.4)
 
@@ -147,6 +153,37 @@ class Derivatives(Case):
                 pattern = ritz.SparseMatrix(A)
                 self.agree(actual, expected, A.data, 0.3, *(random_vector(SIZE, is_complex, seed) for seed in (1, 2)),
                            order=2, tolerance=1e-11)
+
+    def test_a_factor_has_first_and_second_derivatives(self):
+        def actual(a, shift, B):
+            factor = self.calls.cholesky(pattern, a, shift=shift)
+            return [factor.logdet(), factor.solve(B), factor.solve(B[:, 0])]
+
+        def expected(a, shift, B):
+            A = self.hermitian(self.scatter(pattern)(a)) + shift * self.identity()
+            return [self.xp.linalg.slogdet(A)[1], self.xp.linalg.solve(A, B), self.xp.linalg.solve(A, B[:, 0])]
+
+        for is_complex, order in [(False, 1), (True, 2)]:
+            with self.subTest(is_complex=is_complex, order=order):
+                A = random_matrix(SIZE, is_complex)
+                pattern = ritz.SparseMatrix(A)
+                self.agree(actual, expected, A.data, 0.3, random_vector((SIZE, 2), is_complex), order=order)
+
+    def test_a_likelihood_and_its_gradient_take_one_factorisation(self):
+        # The second-order random walk has the pseudo-determinant n²(n² − 1)/12.
+        differences, null = np.diff(np.eye(SIZE), 2, axis=0), np.vander(np.arange(SIZE), 2)
+        Q, y, scale = differences.T @ differences, random_vector(SIZE), [self.array(2.0)]
+
+        def likelihood(s):
+            factor = self.calls.cholesky(s * self.array(Q), null_space=null)
+            return factor.logdet() + self.array(y) @ factor.solve(self.array(y))
+
+        with mock.patch("ritz._autodiff.inverse.cholesky", wraps=ritz.cholesky) as cholesky:
+            value, slope = self.value_and_gradient(likelihood, *scale)
+        form = y @ np.linalg.pinv(Q) @ y
+        self.assertNear(value, np.log(2.0**5 * 49 * 48 / 12) + form / 2)
+        self.assertNear(slope, 5 / 2 - form / 4)
+        self.assertEqual(cholesky.call_count, 1)
 
     def test_other_second_derivatives_raise(self):
         A, v = self.array(dense(random_matrix(SIZE))), self.array(random_vector(SIZE))
@@ -215,7 +252,9 @@ class Derivatives(Case):
             (ValueError, "shape", lambda: calls.logdet(ritz.Operator(lambda v, _: v[:3], SIZE), v)),
             (ValueError, "general=True", lambda: calls.logdet(ritz.Operator(lambda v, _: v, SIZE), v, general=True)),
             (TypeError, "real", lambda: calls.logdet(A, shift=self.array(2j))),
-            (TypeError, "real", lambda: calls.trace(A, ritz.Function.exp(self.array(2j)))),
+            (TypeError, "real", lambda: calls.trace(A, ritz.Function.cos(self.array(2j)))),
+            (TypeError, "stored", lambda: calls.cholesky(ritz.Operator(lambda v, _: v, SIZE), v)),
+            (ValueError, "shape", lambda: calls.cholesky(A).solve(v[:3])),
             (TypeError, "option", lambda: calls.logdet(A, tolerance=1)),
             (TypeError, "CallbackOperator", lambda: ritz.logdet(ritz.Operator(lambda v, _: v, SIZE))),
         ]:

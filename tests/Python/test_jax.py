@@ -42,6 +42,9 @@ class Jax(derivatives.Derivatives):
         y, pull = jax.vjp(function, *inputs)
         return [y, jax.jvp(function, inputs, tangents)[1], *pull(weight_for(y))]
 
+    def value_and_gradient(self, function, x):
+        return jax.block_until_ready(jax.jit(jax.value_and_grad(function))(x))
+
     def derivatives(self, function, inputs, tangents):
         return [*map(np.asarray, jax.jit(lambda *x: self.first(function, x, tuple(tangents)))(*inputs))]
 

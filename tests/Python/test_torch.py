@@ -136,6 +136,9 @@ class Torch(derivatives.Derivatives):
     def array(self, given):
         return torch.from_numpy(np.array(given))
 
+    def value_and_gradient(self, function, x):
+        return functional.vjp(function, x)
+
     def derivatives(self, function, inputs, tangents):
         with forward_ad.dual_level():
             along = forward_ad.unpack_dual(function(*map(forward_ad.make_dual, inputs, tangents))).tangent

@@ -39,6 +39,13 @@ internal sealed class LowRankFactor : Factor
 
     public override double LogDet { get; }
 
+    /// <summary>Whether a <see cref="LowRankSketch"/> made it, which has tested the operator's symmetry.</summary>
+    public bool IsSketch { get; init; }
+
+    /// <summary>The large eigenvalues are taken out of a product only after they have set its rounding.</summary>
+    internal override HermitianOperator Whiten(HermitianOperator a) =>
+        IsSketch ? new WhitenedOperator(a, this) { Magnification = largest } : base.Whiten(a);
+
     protected override SpectrumLimits GetSpectrumLimits() =>
         diagonal.Limits with { Highest = largest * diagonal.Limits.Highest };
 

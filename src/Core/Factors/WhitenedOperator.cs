@@ -6,9 +6,15 @@ namespace Ritz.Factors;
 internal sealed class WhitenedOperator(HermitianOperator a, Factor factor)
     : HermitianOperator(a.Size, a.IsComplex || factor.IsComplex)
 {
+    /// <summary>How much larger A is than this operator, where a sketch has measured that.</summary>
+    public double Magnification { get; init; } = 1;
+
+    internal override double ProductRoundings => Magnification * base.ProductRoundings;
+
     /// <summary>A caller's two half solves may not be each other's adjoints.</summary>
     internal override bool IsKnownHermitian =>
-        a.IsKnownHermitian && factor is DiagonalFactor or LowRankFactor or Cholesky;
+        factor is LowRankFactor { IsSketch: true }
+        || (a.IsKnownHermitian && factor is DiagonalFactor or LowRankFactor or Cholesky);
 
     protected override void MultiplyBlock(ReadOnlySpan<double> x, Span<double> y, int columns, int threads)
     {

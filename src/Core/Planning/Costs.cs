@@ -73,6 +73,9 @@ internal static class Costs
     /// <summary>The share of f(A)'s squared norm that usually lies off its diagonal.</summary>
     private const double UsualOffDiagonal = 0.3;
 
+    /// <summary>The flops of a sketch for each entry of its basis and each unit of its rank.</summary>
+    private const double SketchFlopsPerEntry = 16;
+
     public static double Analysis(Operand a) => (AnalysisPerRow * a.Size) + (AnalysisPerEntry * a.Entries);
 
     /// <summary>The time of the factorisation alone over that of all the work with the factor.</summary>
@@ -118,6 +121,10 @@ internal static class Costs
     public static int LikelySteps(in Job job) => job.Rows is { IsDominant: true, Margin: double margin }
         ? (int)Math.Clamp(Math.Sqrt(2 / margin) * -Math.Log(job.Tolerance) / 4, 2, EasySteps)
         : EasySteps;
+
+    /// <summary>Its products, its passes over the basis, and the eigendecompositions of it and of its factor.</summary>
+    public static double Sketch(Operand a, double rank) => (rank * Step(a, BatchedStepPerEntry))
+        + (((SketchFlopsPerEntry * a.RealRows * rank * rank) + (2 * DenseEigen.Work(rank, true))) / FlopsPerNanosecond);
 
     /// <summary>The time of a whole estimate, if the probes of its value need this many steps.</summary>
     public static double Probing(in Job job, int steps) =>

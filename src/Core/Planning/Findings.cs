@@ -20,6 +20,12 @@ internal readonly record struct Findings
     /// <summary>The depth of the latest pilot probe, and the depth that it was allowed.</summary>
     public (int Steps, int Limit)? Pilot { get; init; }
 
+    /// <summary>The rank of the sketch so far; the largest integer if a higher one would not pay.</summary>
+    public int SketchRank { get; init; }
+
+    /// <summary>Whether a sketch has given a preconditioner. Only a round can then tell what probes cost.</summary>
+    public bool IsPreconditioned { get; init; }
+
     /// <summary>Where the probes of a trace stand.</summary>
     public Round? Round { get; init; }
 

@@ -36,6 +36,9 @@ internal readonly record struct Job(Question Question, Operand A, LanczosOptions
     /// <summary>For a solve, the largest diagonal entry over the least; 0 unless all are known and positive.</summary>
     public double DiagonalSpread { get; init; }
 
+    /// <summary>Whether it is the log determinant of a callback, with the preconditioner left to the planner.</summary>
+    public bool MaySketch { get; init; }
+
     public bool IsProbed => Question is Question.LogDet or Question.Trace or Question.Diagonal;
 
     /// <summary>Whether a run's long vectors are used again, and a direct solver needs more than eigenvalues.</summary>

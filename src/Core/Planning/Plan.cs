@@ -12,6 +12,9 @@ internal enum Step
     /// <summary>Run one probe to at most the plan's depth.</summary>
     Pilot,
 
+    /// <summary>Look for a preconditioner of at most the plan's rank, and start the probes again with it.</summary>
+    Sketch,
+
     /// <summary>Start Lanczos, or go on with the run or the probes that are under way.</summary>
     Lanczos,
 
@@ -38,6 +41,9 @@ internal readonly record struct Plan(Step Step)
 
     /// <summary>The most steps of a pilot.</summary>
     public int Depth { get; init; }
+
+    /// <summary>The highest rank of a sketch.</summary>
+    public int Rank { get; init; }
 
     /// <summary>For a direct solver that was asked for by name and does not fit, the bytes that it needs.</summary>
     public double? Excess { get; init; }

@@ -37,9 +37,21 @@ internal static class Planner
     /// <summary>Scaling a matrix pays for its copy when the diagonal varies this much.</summary>
     private const double WorthScaling = 4;
 
-    public static Plan Next(in Job job, in Findings found) => job.Options.ChosenSolver switch
+    /// <summary>A sketch may find nothing, so it gets only this share of the best other method's time.</summary>
+    private const double SketchShare = 0.25;
+
+    /// <summary>The ranks of a sketch, and how far one may grow before probes have tried it.</summary>
+    private const int LowestRank = 64, HighestRank = 1024, RankGrowth = 4;
+
+    /// <summary>Below this, a sketch and its probes take nearly as many products as the whole matrix does.</summary>
+    private const int FewestSketchedRows = 4096;
+
+    /// <summary>A sketch holds its basis, the products and two copies of the factor, in half the budget.</summary>
+    private const double SketchBytesPerEntry = 2 * 4 * sizeof(double);
+
+    public static Plan Next(in Job job, in Findings found) => Sketch(job, found) ?? job.Options.ChosenSolver switch
     {
-        Solver.Lanczos => new(Iteration(job)),
+        Solver.Lanczos => (job.MaySketch ? Pilot(job, found) : null) ?? new(Iteration(job)),
         Solver.Direct => Direct(job, found),
         _ => DirectWithin(job, found, Allowance(job, found)) ?? Pilot(job, found) ?? new(Iteration(job)),
     };
@@ -103,6 +115,8 @@ internal static class Planner
 
     private static bool IsSparse(in Job job, in Findings found) => job.Factored is not null && !found.IsIndefinite;
 
+    private static bool IsCutShort(in Findings found) => found.Pilot is (int steps, int limit) && steps >= limit;
+
     /// <summary>Whether the depth of the probes is still a guess.</summary>
     private static bool NeedsPilot(in Job job, in Findings found) =>
         job is { IsProbed: true, Rows: not { IsDominant: true } }
@@ -112,6 +126,7 @@ internal static class Planner
     /// <summary>The time that a direct solver may take. A form or a vector first lets Lanczos show its rate.</summary>
     private static double Allowance(in Job job, in Findings found) =>
         found.FailedAt is not null ? RescueWorth * Lanczos(job, found)
+        : found is { IsPreconditioned: true, Round: null } && !IsCutShort(found) ? 0
         : job.IsProbed ? ExactWorth * Lanczos(job, found)
         : found.Convergence is null ? 0
         : Lanczos(job, found);
@@ -162,6 +177,41 @@ internal static class Planner
             : null;
     }
 
+    /// <summary>
+    /// A sketch waits for evidence that the job is slow: a round, a pilot that was cut short, or a dense factor's cost.
+    /// </summary>
+    private static Plan? Sketch(in Job job, in Findings found)
+    {
+        int rank = job.MaySketch && found.FailedAt is null ? SketchRank(job, found, Lanczos(job, found)) : 0;
+        bool isSlow = found.Round is not null || IsCutShort(found);
+        return rank > 0 && (isSlow || DirectWithin(job, found, Allowance(job, found)) is not null)
+            ? new(Step.Sketch) { Rank = rank }
+            : null;
+    }
+
+    /// <summary>The highest new rank that is worth trying against probes that take this long, or 0.</summary>
+    private static int SketchRank(in Job job, in Findings found, double probing)
+    {
+        (_, double dense, double bytes) = Dense(job, found);
+        bool hasDense = job.Options.ChosenSolver == Solver.Auto && bytes <= job.Options.Memory;
+        if (!job.MaySketch || (hasDense && job.A.RealRows < FewestSketchedRows))
+        {
+            return 0;
+        }
+
+        double time = SketchShare * (hasDense ? Math.Min(dense, probing) : probing);
+        double numbers = Math.Min(job.Options.Memory / SketchBytesPerEntry, Array.MaxLength);
+        double most = Math.Min(Math.Min(job.A.RealRows / 4, numbers / job.A.RealRows), HighestRank);
+        most = Math.Min(most, RankGrowth * Math.Max(found.SketchRank, LowestRank / 2.0));
+        int rank = 0;
+        for (int next = LowestRank; next <= most && Costs.Sketch(job.A, next) <= time; next *= 2)
+        {
+            rank = next > found.SketchRank ? next : 0;
+        }
+
+        return rank;
+    }
+
     /// <summary>A pilot is only worth its time if a deeper probe could change the choice.</summary>
     private static Plan? Pilot(in Job job, in Findings found)
     {
@@ -171,8 +221,10 @@ internal static class Planner
         }
 
         (_, double time, double bytes) = Dense(job, found);
-        bool couldChange = IsSparse(job, found)
-            || (bytes <= job.Options.Memory && time <= ExactWorth * Costs.Probing(job, job.Options.MaxSteps));
+        double slowest = Costs.Probing(job, job.Options.MaxSteps);
+        bool isFree = job.Options.ChosenSolver == Solver.Auto;
+        bool couldChange = IsSparse(job, found) || SketchRank(job, found, slowest) > 0
+            || (isFree && bytes <= job.Options.Memory && time <= ExactWorth * slowest);
         int depth = Math.Min(PilotGrowth * (found.Pilot?.Limit ?? Costs.EasySteps), job.Options.MaxSteps);
         return couldChange ? new(Step.Pilot) { Depth = depth } : null;
     }

@@ -1,20 +1,28 @@
 using Ritz.Direct;
+using Ritz.Factors;
 using Ritz.Planning;
 
 namespace Ritz.Solvers;
 
 /// <summary>Carries out the planner's steps for a log determinant, a trace or a diagonal.</summary>
-internal sealed class TraceSolver
+internal sealed class TraceSolver : IDisposable
 {
     private readonly TraceTask task;
     private readonly SparseMatrix? sparse;
     private Consultation planner;
+    private LowRankSketch? sketch;
+    private Factor? sketched;
 
     private TraceSolver(TraceTask task)
     {
         (this.task, sparse) = (task, CholeskyTraces.MatrixFor(task));
         planner = new(task.Describe(sparse), sparse);
     }
+
+    /// <summary>The task for the probes, with the latest preconditioner.</summary>
+    private TraceTask Probed => sketched is null
+        ? task
+        : task with { Options = task.Options with { Preconditioner = new(sketched, floor: 0) } };
 
     public static TraceResult LogDet(HermitianOperator a, bool gradient, TraceOptions? options) =>
         Trace(new(Question.LogDet, a, Function.Log, gradient, options ?? new()));
@@ -28,32 +36,37 @@ internal sealed class TraceSolver
         return Solve(
             task,
             exact => new DiagonalResult(exact),
-            () => ProbeEstimator.ForDiagonal(a, f, task.Options),
+            _ => ProbeEstimator.ForDiagonal(a, f, task.Options),
             result => (result.Status, result.Steps));
     }
 
+    public void Dispose() => sketched?.Dispose();
+
     private static TraceResult Trace(TraceTask task) =>
-        Solve(task, exact => new TraceResult(exact), () => Estimator(task), result => (result.Status, result.Steps));
+        Solve(task, exact => new TraceResult(exact), Estimator, result => (result.Status, result.Steps));
 
     private static TResult Solve<TResult>(
         TraceTask task,
         Func<ExactAnswer, TResult> describe,
-        Func<ProbeEstimator<TResult>> estimator,
+        Func<TraceTask, ProbeEstimator<TResult>> estimator,
         Func<TResult, (Status Status, int Steps)> outcome)
         where TResult : class
     {
         ProbeEstimator.Validate(task.A, task.F, task.Gradient, task.IsDiagonal, task.Options);
 
         // Where the caller has chosen Lanczos, even describing the job is time lost.
-        TraceSolver? solver = task.Options.ChosenSolver == Solver.Lanczos ? null : new(task);
+        using TraceSolver? solver = task.Options.ChosenSolver == Solver.Lanczos && !task.MaySketch ? null : new(task);
         ExactAnswer? exact = solver?.TryExact(found => found);
         TResult? estimate = null;
-        if (exact is null)
+        while (exact is null && estimate is null)
         {
             // The probes themselves tell best how many more are needed, so the planner is asked before each round.
-            using ProbeEstimator<TResult> probes = estimator();
-            estimate = probes.RunWhile(
-                round => (exact = solver?.TryExact(found => found with { Round = round })) is null);
+            // A new preconditioner starts them again.
+            Factor? factor = solver?.sketched;
+            using ProbeEstimator<TResult> probes = estimator(solver?.Probed ?? task);
+            estimate = probes.RunWhile(round =>
+                (exact = solver?.TryExact(found => found with { Round = round })) is null
+                && solver?.sketched == factor);
         }
 
         if (estimate is not null && outcome(estimate) is (Status.StepLimit or Status.ProbeLimit, int steps))
@@ -84,6 +97,12 @@ internal sealed class TraceSolver
                 continue;
             }
 
+            if (plan.Step == Step.Sketch)
+            {
+                plan = planner.After(Sketch(plan.Rank));
+                continue;
+            }
+
             if (CholeskyTraces.Solve(task, sparse, planner.Symbolic, out Breakdown breakdown) is ExactAnswer answer)
             {
                 return answer;
@@ -101,9 +120,24 @@ internal sealed class TraceSolver
         return null;
     }
 
+    /// <summary>What the probes found before does not hold for a new preconditioner.</summary>
+    private Findings Sketch(int rank)
+    {
+        Factor? factor = (sketch ??= new(task.A, task.Options, task.Options.Seed)).Grow(rank);
+        Findings found = planner.Found with { SketchRank = sketch.IsExhausted ? int.MaxValue : sketch.Rank };
+        if (factor is null)
+        {
+            return found;
+        }
+
+        sketched?.Dispose();
+        sketched = factor;
+        return found with { IsPreconditioned = true, Pilot = null, Round = null };
+    }
+
     private int PilotDepth(int limit)
     {
-        TraceOptions options = task.Options with
+        TraceOptions options = Probed.Options with
         {
             Solver = Solver.Lanczos,
             Tolerance = task.Tolerance,

@@ -37,6 +37,12 @@ internal sealed record TraceTask(
     public IReadOnlyList<HermitianOperator> Terms =>
         Gradient && A.Unshifted.Inner is LinearCombination combination ? combination.Terms : [];
 
+    /// <inheritdoc cref="Job.MaySketch"/>
+    public bool MaySketch => Question == Question.LogDet
+        && Options is { Solver: Solver.Auto, Steps: null, Probes: null, Deflation: null }
+        && Options.Preconditioner == Preconditioner.Jacobi
+        && Operand.Of(A).Storage == Storage.Products;
+
     /// <summary>What the planner needs to know.</summary>
     /// <param name="sparse">The matrix that a sparse factorisation would take, if one serves.</param>
     public Job Describe(SparseMatrix? sparse) => new(Question, Operand.Of(A), Options)
@@ -48,6 +54,7 @@ internal sealed record TraceTask(
         MaxProbes = Options.MaxProbes,
         GradientProbes = Gradient ? TraceOptions.DefaultGradientProbes : 0,
         Rows = Question == Question.LogDet ? RowSample.Of(A) : null,
+        MaySketch = MaySketch,
     };
 
     /// <summary>How a direct solver runs the part of the work from one share of the whole to another.</summary>

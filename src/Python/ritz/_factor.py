@@ -147,11 +147,7 @@ class Cholesky:
             places = Pattern.read(np.zeros(self.shape))[0]
         if places.size != self.shape[0]:
             raise ValueError(f"The pattern must have {self.shape[0]} rows, not {places.size}.")
-        entries = np.empty(len(places.columns), _arrays.number_type(self._is_complex))
-        indices = (None, None) if places is self._pattern else (places.rows, places.columns)
-        call, options = self._call()
-        call.run("factor_inverse", self._open(), len(entries), *indices, int(self._is_complex), entries, options)
-        return places.matrix(entries)
+        return places.matrix(self._inverse_entries(places))
 
     def variances(self, B: Any = None) -> Array:
         """Return the diagonal of ``inv(A)``, or that of ``B @ inv(A) @ B.conj().T`` for a sparse or dense B."""
@@ -205,6 +201,13 @@ class Cholesky:
         invoke("factor_logdet", handle, numbers, numbers[1:], numbers[2:])
         self._handle, self._is_complex = handle, is_complex
         self.logdet, self.logdet_error, self.relative_error = map(float, numbers)
+
+    def _inverse_entries(self, places: Pattern) -> Array:
+        entries = np.empty(len(places.columns), _arrays.number_type(self._is_complex))
+        indices = (None, None) if places is self._pattern else (places.rows, places.columns)
+        call, options = self._call()
+        call.run("factor_inverse", self._open(), len(entries), *indices, int(self._is_complex), entries, options)
+        return entries
 
     def _open(self) -> Handle:
         if self._handle is None:

@@ -22,11 +22,12 @@ from typing import Any, Optional
 from jax import Array  # type: ignore[import]
 
 from ._autodiff import calls
+from ._autodiff.factor import Cholesky
 from ._autodiff.jax_adapter import JAX
 from ._autodiff.nodes import Info
 from ._functions import FunctionLike
 
-__all__ = ["Info", "apply", "form", "logdet", "trace"]
+__all__ = ["Cholesky", "Info", "apply", "cholesky", "form", "logdet", "trace"]
 
 
 @calls.takes_arrays(JAX)
@@ -51,3 +52,12 @@ def form(pattern: Any, values: Any, f: FunctionLike, u: Array, v: Optional[Array
 def apply(pattern: Any, values: Any, f: FunctionLike, v: Array, **options: Any) -> Any:
     """Return ``f(A) @ v``."""
     return calls.apply(JAX, pattern, values, f, v, options)
+
+
+@calls.takes_arrays(JAX)
+def cholesky(pattern: Any, values: Any, **options: Any) -> Cholesky:
+    """Return a stored matrix's factor, which serves a log determinant, solves and all of their derivatives.
+
+    The options are `ritz.cholesky`'s.
+    """
+    return Cholesky(JAX, pattern, values, options)

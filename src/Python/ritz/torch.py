@@ -21,11 +21,12 @@ from typing import Any, Optional
 from torch import Tensor
 
 from ._autodiff import calls
+from ._autodiff.factor import Cholesky
 from ._autodiff.nodes import Info
 from ._autodiff.torch_adapter import TORCH, uncompiled
 from ._functions import FunctionLike
 
-__all__ = ["Info", "apply", "form", "logdet", "trace"]
+__all__ = ["Cholesky", "Info", "apply", "cholesky", "form", "logdet", "trace"]
 
 
 @uncompiled
@@ -54,3 +55,13 @@ def form(pattern: Any, values: Any, f: FunctionLike, u: Tensor, v: Optional[Tens
 def apply(pattern: Any, values: Any, f: FunctionLike, v: Tensor, **options: Any) -> Any:
     """Return ``f(A) @ v``."""
     return calls.apply(TORCH, pattern, values, f, v, options)
+
+
+@uncompiled
+@calls.takes_arrays(TORCH)
+def cholesky(pattern: Any, values: Any, **options: Any) -> Cholesky:
+    """Return a stored matrix's factor, which serves a log determinant, solves and all of their derivatives.
+
+    The options are `ritz.cholesky`'s.
+    """
+    return Cholesky(TORCH, pattern, values, options)

@@ -2,12 +2,14 @@
 from __future__ import annotations
 
 import sys
+import threading
 import weakref
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 
-from .. import _forms, _traces
+from .. import _traces
+from .._factor import Cholesky, cholesky
 from .._native import Array
 from .._operators import SparseMatrix
 from .._pattern import Pattern
@@ -21,7 +23,7 @@ _doubled: weakref.WeakKeyDictionary[Pattern, SparseMatrix] = weakref.WeakKeyDict
 
 
 def is_factorable(matrix: Matrix, options: dict[str, Any]) -> bool:
-    is_refused = options.get("solver") == "lanczos" or options.get("pseudo")
+    is_refused = options.get("solver") == "lanczos" or options.get("pseudo") or options.get("null_space") is not None
     return isinstance(matrix, Entries) and not matrix.general and not is_refused
 
 
@@ -50,12 +52,29 @@ def inverse_change(matrix: EntriesAt, change: Array) -> Array:
 
 
 class Factored:
-    """Solves with a stored matrix, and their derivatives. A vector may be a block, and a change of one may be 0."""
+    """Solves with a stored matrix, and their derivatives. A vector may be a block, and a change of one may be 0.
+
+    It keeps the latest factor, and knows it again by its values. So no handle has to pass through a compiled program,
+    and none can leak from one.
+    """
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self._options = {name: options.get(name) for name in ("threads", "memory_budget", "progress", "null_space")}
+        self._latest: Optional[tuple[Pattern, float, Array, Cholesky]] = None
+        self._lock = threading.Lock()
+
+    def factor(self, matrix: EntriesAt) -> Cholesky:
+        with self._lock:
+            if self._latest is None or not (
+                    self._latest[:2] == (matrix.pattern, matrix.shift)
+                    and np.array_equal(self._latest[2], matrix.entries)):
+                self._latest = None
+                factor = cholesky(matrix.operand, shift=matrix.shift, **self._options)
+                self._latest = matrix.pattern, matrix.shift, matrix.entries.copy(), factor
+            return self._latest[3]
 
     def solve(self, matrix: EntriesAt, b: Array) -> Array:
-        columns = [_forms.apply(matrix.operand, "inv", column, shift=matrix.shift, solver="direct", tol=1e-3).value
-                   for column in _block(matrix, b).T]
-        return np.stack(columns, axis=1)
+        return self.factor(matrix).solve(_block(matrix, b))
 
     def jvp(self, matrix: EntriesAt, y: Array, tangents: Changes, db: Any) -> Array:
         """The change of y = A⁻¹ b."""

@@ -44,7 +44,7 @@ class Trace(ScalarRule):
         result = _traces.trace(matrix.operand, point.f, gradient=matrix.is_moved, **options)
         slopes = {
             k: sum(factor * _traces.trace(matrix.operand, g, **options).value
-                   for factor, (g,) in partial(point.f, j, general=False))
+                   for factor, (g,) in partial(point.f, j, traced=True))
             for k, j in self.parameters.items() if k in point.moved}
         return result, [{**_by_matrix(point, result, weight), **_by_parameters(slopes, weight)} for weight in weights]
 
@@ -57,7 +57,7 @@ class _OnVectors(Rule):
         for k, name in zip(reversed(self.vectors), "vu"):
             _arrays.require_vector(self.specs[k].shape, name, matrix.size)
         self.has_second_derivative = f.name.strip().lower() in _INVERSES and is_factorable(matrix, options)
-        self.factored = Factored()
+        self.factored = Factored(options)
 
     def _parameter_slopes(self, point: Point, vector: Array) -> Changes:
         """The derivative of f(A) v by each moved parameter of f."""
