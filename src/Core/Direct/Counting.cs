@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Ritz.Kernels;
 
@@ -6,7 +7,21 @@ namespace Ritz.Direct;
 /// <summary>The small steps of counting sorts and permutations.</summary>
 internal static class Counting
 {
+    /// <summary>Longer arrays are not pooled, since the pool would hold on to them.</summary>
+    private const int MostPooled = 1 << 20;
+
     public static int[] Unset(int length) => GC.AllocateUninitializedArray<int>(length);
+
+    /// <summary>At least so many numbers, for <see cref="Return"/>. Fresh pages would slow each leaf's order.</summary>
+    public static int[] Rent(int length) => length <= MostPooled ? ArrayPool<int>.Shared.Rent(length) : Unset(length);
+
+    public static void Return(int[] array)
+    {
+        if (array.Length <= MostPooled)
+        {
+            ArrayPool<int>.Shared.Return(array);
+        }
+    }
 
     public static int[] Filled(int length, int value)
     {

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using Ritz.Kernels;
 using Ritz.Operators;
@@ -59,7 +58,7 @@ internal sealed class DenseCholesky
     public void Solve(Span<double> block, Halves halves, int threads)
     {
         int columns = block.Length / rows;
-        int[] all = ArrayPool<int>.Shared.Rent(rows);
+        int[] all = Counting.Rent(rows);
         Counting.Enumerate(all);
         var panel = new FactorPanel(Region, rows, rows);
         threads = Front.ThreadsFor(Front.Length(rows) * columns, threads);
@@ -83,7 +82,7 @@ internal sealed class DenseCholesky
             x.Write(block[first..], columns, all.AsSpan(0, rows));
         }
 
-        ArrayPool<int>.Shared.Return(all);
+        Counting.Return(all);
     }
 
     public Inverse Invert(DirectRun run) => new(new(Region, rows, rows), run);

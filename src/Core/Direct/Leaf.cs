@@ -16,9 +16,11 @@ internal static class Leaf
     [MethodImpl(Jit.Loop)]
     public static bool TryOrder(Adjacency graph, Span<int> rows, int[] places, Func<Effort, bool> mayGoOn)
     {
-        Adjacency own = WithHalo(graph, rows, places);
+        Adjacency own = WithHalo(graph, rows, places, out int[] lists);
+        var minimumDegree = new MinimumDegree(own, new int[own.Size], halo: rows.Length);
+        Counting.Return(lists);
         int[] order = Counting.Unset(rows.Length), before = rows.ToArray();
-        if (!new MinimumDegree(own, new int[own.Size], halo: rows.Length).TryOrder(order, mayGoOn))
+        if (!minimumDegree.TryOrder(order, mayGoOn))
         {
             return false;
         }
@@ -33,7 +35,7 @@ internal static class Leaf
 
     /// <summary>The rows' own graph. The halo follows them, and lists only its neighbours among them.</summary>
     [MethodImpl(Jit.Loop)]
-    private static Adjacency WithHalo(Adjacency graph, ReadOnlySpan<int> rows, int[] places)
+    private static Adjacency WithHalo(Adjacency graph, ReadOnlySpan<int> rows, int[] places, out int[] lists)
     {
         ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
         int entries = 0;
@@ -45,7 +47,8 @@ internal static class Leaf
 
         Dictionary<int, int> halo = [];
         List<(int Halo, int Row)> links = [];
-        int[] lists = Counting.Unset(entries + (entries / 4)), ends = Counting.Unset(rows.Length + 1);
+        int[] ends = Counting.Unset(rows.Length + 1);
+        lists = Counting.Rent((int)Math.Min(2L * entries, neighbours.Length));
         for (int k = 0, used = ends[0] = 0; k < rows.Length; ends[++k] = used)
         {
             foreach (int neighbour in neighbours[starts[rows[k]]..starts[rows[k] + 1]])
@@ -62,7 +65,6 @@ internal static class Leaf
             }
         }
 
-        Array.Resize(ref lists, Math.Max(lists.Length, entries + links.Count));
         Array.Resize(ref ends, rows.Length + halo.Count + 2);
         foreach ((int row, _) in CollectionsMarshal.AsSpan(links))
         {

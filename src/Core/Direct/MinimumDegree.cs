@@ -38,6 +38,7 @@ internal sealed class MinimumDegree(
     private int largestClique;
     private long visits;
 
+    /// <summary>It uses up the graph, so it can be called only once.</summary>
     [MethodImpl(Jit.Loop)]
     public bool TryOrder(Span<int> order, Func<Effort, bool> mayGoOn)
     {
@@ -79,6 +80,7 @@ internal sealed class MinimumDegree(
             }
         }
 
+        Counting.Return(graph.Lists);
         return true;
     }
 

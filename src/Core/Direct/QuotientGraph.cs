@@ -24,7 +24,7 @@ internal sealed class QuotientGraph
     {
         ReadOnlySpan<int> starts = graph.Starts.Span, neighbours = graph.Neighbours.Span;
         Node[] nodes = Nodes = new Node[graph.Size];
-        int[] lists = Lists = Counting.Unset((int)Math.Min(Array.MaxLength, (3L * neighbours.Length / 2) + graph.Size));
+        int[] lists = Lists = Counting.Rent((int)Math.Min(Array.MaxLength, (3L * neighbours.Length / 2) + graph.Size));
         heads = Counting.Filled(graph.Size + 1, None);
         int used = 0;
         for (int row = 0; row < nodes.Length; row++)
@@ -145,7 +145,7 @@ internal sealed class QuotientGraph
     [MethodImpl(Jit.Loop)]
     private void Compact()
     {
-        int[] from = Lists, to = Counting.Unset(from.Length);
+        int[] from = Lists, to = Counting.Rent(from.Length);
         int used = 0;
         foreach (ref Node node in Nodes.AsSpan())
         {
@@ -158,6 +158,7 @@ internal sealed class QuotientGraph
         }
 
         (Lists, Used) = (to, used);
+        Counting.Return(from);
     }
 
     /// <summary>A variable or an element, in half a cache line.</summary>
