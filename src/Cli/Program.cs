@@ -45,6 +45,8 @@ internal static class Program
             TraceCommand.CreateTrace(terminal),
             TraceCommand.CreateLogDet(terminal),
             DiagCommand.Create(terminal),
+            EntriesCommand.Create(terminal),
+            ThermalCommand.Create(terminal),
             SampleCommand.Create(terminal),
             DensityCommand.Create(terminal),
             EigenvalueCommand.Create(terminal),

@@ -474,6 +474,16 @@ static void a_family_shares_a_run(void)
     OK(ritz_family_apply(ring, range, RITZ_COMPLEX, (double *)start, (double *)vectors, NULL, members));
     NEAR(vectors[2 * N + 1], exact(resolvent_of, 0, 1));
 
+    /* Every row of the ring is alike. */
+    OK(ritz_family_trace(ring, range, NULL, NULL, members));
+    NEAR(members[2].result.value + members[2].result.imaginary_value * I, N * exact(resolvent_of, 0, 0));
+    OK(ritz_family_diagonal(ring, range, NULL, members, (double *)vectors, NULL));
+    NEAR(vectors[2 * N + 1], exact(resolvent_of, 0, 0));
+    double averages[2];
+    OK(ritz_thermal(ring, 1, (double[]){1}, 1, (const ritz_operator *[]){ring}, NULL, members, averages, NULL));
+    NEAR(averages[1], averages[0]);
+    CHECK(ritz_family_entries(ring, range, NULL, NULL, members, (double *)vectors, NULL) < 0);
+
     OK(ritz_family_create(2, (const ritz_function *[]){logarithm, evolution}, &list));
     OK(ritz_family_form(ring, list, RITZ_REAL, first, NULL, NULL, members, gradients));
     OK(ritz_sensitivity_along(gradients[0], ring, (double *)&entry));

@@ -401,6 +401,27 @@ ritz_status ritz_logdet(const ritz_operator *a, const ritz_options *options, rit
 ritz_status ritz_diagonal(const ritz_operator *a, const ritz_function *f, const ritz_options *options,
                           ritz_result *result, double *values, double *errors);
 
+/* ritz_trace for each member, from one set of probes. Unless observable is NULL, it gives tr O f(A) for that Hermitian
+ * O. For a gradient, give ritz_trace the function from ritz_family_sum. */
+ritz_status ritz_family_trace(const ritz_operator *a, const ritz_family *family, const ritz_operator *observable,
+                              const ritz_options *options, ritz_member *members);
+
+/* ritz_diagonal for each member, one after another. The values are complex if any member is. */
+ritz_status ritz_family_diagonal(const ritz_operator *a, const ritz_family *family, const ritz_options *options,
+                                 ritz_member *members, double *values, double *errors);
+
+/* The same at the stored entries of a Hermitian matrix, which may be a itself. The values are complex if a or any
+ * member is. */
+ritz_status ritz_family_entries(const ritz_operator *a, const ritz_family *family, const ritz_operator *pattern,
+                                const ritz_options *options, ritz_member *members, double *values, double *errors);
+
+/* Equilibrium at count inverse temperatures. A member's log_value is log Z, and its relative_error is the error of
+ * that. For each temperature in turn, averages gets the energy and then the average of each observable; and errors,
+ * unless it is NULL, their 95% half-widths. The default tolerance is 1e-2. */
+ritz_status ritz_thermal(const ritz_operator *h, int32_t count, const double *betas, int32_t observable_count,
+                         const ritz_operator *const *observables, const ritz_options *options, ritz_member *members,
+                         double *averages, double *errors);
+
 /* The density of eigenvalues at count equally spaced points, smoothed by a Gaussian whose standard deviation is the
  * bandwidth. There is no tolerance: steps (by default 100) sets the resolution, and probes (32) the 95% half-widths
  * in errors. Any of the four outputs may be NULL. */

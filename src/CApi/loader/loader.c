@@ -156,6 +156,16 @@
     X(ritz_family_apply, (const ritz_operator *a, const ritz_family *family, ritz_scalar scalar, const double *v, \
       double *destination, const ritz_options *options, ritz_member *members), \
       (a, family, scalar, v, destination, options, members), NULL) \
+    X(ritz_family_trace, (const ritz_operator *a, const ritz_family *family, const ritz_operator *observable, \
+      const ritz_options *options, ritz_member *members), (a, family, observable, options, members), NULL) \
+    X(ritz_family_diagonal, (const ritz_operator *a, const ritz_family *family, const ritz_options *options, \
+      ritz_member *members, double *values, double *errors), (a, family, options, members, values, errors), NULL) \
+    X(ritz_family_entries, (const ritz_operator *a, const ritz_family *family, const ritz_operator *pattern, \
+      const ritz_options *options, ritz_member *members, double *values, double *errors), \
+      (a, family, pattern, options, members, values, errors), NULL) \
+    X(ritz_thermal, (const ritz_operator *h, int32_t count, const double *betas, int32_t observable_count, \
+      const ritz_operator *const *observables, const ritz_options *options, ritz_member *members, double *averages, \
+      double *errors), (h, count, betas, observable_count, observables, options, members, averages, errors), NULL) \
     X(ritz_sensitivity_parameters, (const ritz_sensitivity *s, const ritz_operator *a, ritz_scalar scalar, \
       double *gradient), (s, a, scalar, gradient), NULL) \
     X(ritz_sensitivity_entry, (const ritz_sensitivity *s, int32_t row, int32_t column, double entry[2]), \

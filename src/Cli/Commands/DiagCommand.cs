@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Numerics;
 
 namespace Ritz.Cli;
 
@@ -29,9 +28,34 @@ internal sealed class DiagCommand
             ]);
     }
 
+    /// <summary>Writes a column for each member.</summary>
+    private int Run(Invocation call, MatrixInput input, FunctionFamily family, string path, string? errorPath)
+    {
+        DiagonalResult[] all = input.NamingRows(() => call.Estimate(
+            bar => probes.Options(call, bar, usualTolerance: 1e-2),
+            options => Spectral.Diagonals(input.Operator, family, options),
+            _ => throw new UsageException("--mpi needs one function.")))!;
+        (Operand values, Operand halfWidths) = EntryTables.Blocks(all, family.Any(f => f.IsComplex));
+        labels.Write(call, path, values, input.Ids);
+        if (errorPath is not null)
+        {
+            labels.Write(call, errorPath, halfWidths, input.Ids);
+        }
+
+        Report report = new Report()
+            .Add("members", family.Zip(all, (f, own) => new Report()
+                .Add("function", f.ToString())
+                .Add("error", own.Error, Report.Rough)
+                .Add("converged", own.Converged)).ToArray())
+            .Add("probes", all[0].Probes)
+            .Add(all[0].Solver);
+        return call.Print(report, probes.Outcome(call, all[0].Steps, all.Max(own => own.Status)));
+    }
+
     private int Run(Invocation call)
     {
-        Function f = Function.Parse(call.Get(function)!);
+        var family = FunctionFamily.Parse(call.Get(function)!);
+        Function f = family[0];
         (string? path, string? errorPath) = (labels.OutputPath(call, output), labels.OutputPath(call, errors));
         MatrixInput input = matrix.Read(call);
         TraceOptions Options(ProgressBar bar) => probes.Options(call, bar, usualTolerance: 1e-2);
@@ -42,6 +66,11 @@ internal sealed class DiagCommand
             Spectral.Explain(a, Question.Diagonal, f, gradient: false, PseudoFlag.Planned(Options(bar), nullSpace))))
         {
             return ExitStatus.Done;
+        }
+
+        if (family.Count > 1)
+        {
+            return Run(call, input, family, path ?? throw new UsageException("A family needs --out."), errorPath);
         }
 
         DiagonalResult? result = input.NamingRows(() => call.Estimate(
@@ -58,9 +87,7 @@ internal sealed class DiagCommand
         }
 
         IEnumerable<int> rows = Enumerable.Range(0, input.Size);
-        Operand diagonal = f.IsComplex
-            ? new(null, [.. rows.Select(i => new Complex(result.Values[i], result.ImaginaryValues[i]))])
-            : new(result.Values.ToArray(), null);
+        Operand diagonal = EntryTables.Join(result.Values, result.ImaginaryValues, f.IsComplex);
         Report report = new Report()
             .Add("error", result.Error, Report.Rough)
             .Add("bounded", result.Bounded)

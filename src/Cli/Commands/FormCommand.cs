@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Numerics;
-using Ritz.Formats;
 
 namespace Ritz.Cli;
 
@@ -14,8 +13,7 @@ internal sealed class FormCommand
     private readonly Option<string[]> directions = MatrixFlags.Directions();
     private readonly Option<string> gradient = MatrixFlags.Gradient();
     private readonly FamilyTable table = new();
-    private readonly Option<string> weights =
-        Flags.Text("--weights", "FILE", "A number for each member of a family, to take their weighted sum.");
+    private readonly WeightsFlag weights = new();
     private readonly Option<BilinearMethod?> method = Flags.Choice(
         "--method", "How two vectors are handled. Default: auto.", ("auto", BilinearMethod.Auto), ("polarization", BilinearMethod.Polarization), ("two-sided", BilinearMethod.TwoSided));
 
@@ -27,7 +25,7 @@ internal sealed class FormCommand
             "Compute u* f(A) v, and its derivatives.",
             c.Run,
             [
-                c.function, c.left, c.right, c.directions, c.gradient, c.method, c.weights, .. c.table.All,
+                c.function, c.left, c.right, c.directions, c.gradient, c.method, c.weights.Option, .. c.table.All,
                 c.explain.Option, .. c.run.OfMatrix, .. c.run.All, .. c.matrix.All,
             ]);
     }
@@ -43,15 +41,6 @@ internal sealed class FormCommand
         {
             return double.PositiveInfinity;
         }
-    }
-
-    private static Function Sum(Invocation call, FunctionFamily family, string path)
-    {
-        VectorFile file = VectorFile.Read(call.InputPath(path));
-        call.Note(file.Notes);
-        return file.Values.Length == family.Count
-            ? Function.Sum(family, file.Values.ToComplex())
-            : throw new UsageException($"--weights has {file.Values.Length} numbers for {family.Count} functions.");
     }
 
     private FormOptions Options(Invocation call, ProgressBar bar) =>
@@ -73,7 +62,7 @@ internal sealed class FormCommand
     private int Run(Invocation call)
     {
         var family = FunctionFamily.Parse(call.Get(function)!);
-        Function? f = call.Get(weights) is string path ? Sum(call, family, path) : family is [var only] ? only : null;
+        Function? f = weights.Single(call, family);
         table.Claim(call, family, isTabulated: f is null);
         string? gradientPath = call.OutputPath(gradient);
         ProblemInput input = matrix.ReadEither(call);

@@ -18,6 +18,10 @@ internal sealed class TraceCommand(bool isLogDet)
         "--precondition", "Scale by the diagonal first. Default: jacobi.");
     private readonly PseudoFlag pseudo = new();
     private readonly ExplainFlag explain = new();
+    private readonly WeightsFlag weights = new();
+    private readonly FamilyTable table = new();
+    private readonly Option<string[]> observable =
+        new("--observable") { HelpName = "MATRIX", Description = "Find tr O f(A) for this Hermitian matrix O." };
 
     private enum Scaling
     {
@@ -25,7 +29,9 @@ internal sealed class TraceCommand(bool isLogDet)
         None,
     }
 
-    private IEnumerable<Symbol> Own => isLogDet ? [scaling, .. pseudo.All, explain.Option] : [function, explain.Option];
+    private IEnumerable<Symbol> Own => isLogDet
+        ? [scaling, .. pseudo.All, explain.Option]
+        : [function, observable, weights.Option, .. table.All, explain.Option];
 
     public static Command CreateTrace(Terminal terminal) =>
         new TraceCommand(isLogDet: false).Create(terminal, "trace", "Find tr f(A), and its derivatives.");
@@ -113,9 +119,36 @@ internal sealed class TraceCommand(bool isLogDet)
                 : ProbeEstimator.ForTrace(a, f, wantsGradient, options)));
     }
 
+    private TraceResult[] Solve(Invocation call, MatrixInput input, IReadOnlyList<Function> family)
+    {
+        HermitianOperator? observed = call.Get(observable) is [_, _, ..]
+            ? throw new UsageException("A trace takes one observable.")
+            : input.Directions(observable).FirstOrDefault();
+        return input.NamingRows(() => call.Estimate(
+            bar => Options(call, bar),
+            options => Spectral.Traces(input.Operator, family, observed, options),
+            _ => throw new UsageException("--mpi needs one function and no observable.")))!;
+    }
+
+    private int Tabulate(Invocation call, FunctionFamily family)
+    {
+        TraceResult[] all = Solve(call, matrix.Read(call), family);
+        Report report = table.Show(
+            new(),
+            call.Get(function)!,
+            family,
+            [.. all.Select(x => new MemberRow(x.ComplexValue, x.LogValue, x.Error, x.Bounded, x.Status))],
+            family.Any(f => f.IsComplex));
+        report.Add("probes", all[0].Probes).Add(all[0].Solver);
+        return call.Print(report, probes.Outcome(call, all[0].Steps, all.Max(x => x.Status)));
+    }
+
     private int Run(Invocation call)
     {
-        Function f = isLogDet ? Function.Log : Function.Parse(call.Get(function)!);
+        var family = FunctionFamily.Parse(isLogDet ? "log" : call.Get(function)!);
+        Function? f = weights.Single(call, family);
+        bool isObserved = call.Get(observable) is [_, ..];
+        table.Claim(call, family, isTabulated: f is null);
         string? gradientPath = call.OutputPath(gradient);
         double? gradientTolerance = call.Get(probes.GradientTolerance);
         bool differentiates = gradientPath is not null || call.Get(directions) is [_, ..];
@@ -124,9 +157,21 @@ internal sealed class TraceCommand(bool isLogDet)
             throw new UsageException("--gradient-tol needs --gradient or --direction.");
         }
 
+        if ((f is null || isObserved) && (differentiates || call.Get(explain.Option)))
+        {
+            throw new UsageException(
+                "Derivatives and --explain need one function and no observable. --weights sums over a family.");
+        }
+
+        if (f is null)
+        {
+            return Tabulate(call, family);
+        }
+
         ProblemInput input = matrix.ReadEither(call);
         TraceResult? result = input is GeneralInput general
             ? Solve(call, general, gradientPath is not null)
+            : isObserved ? Solve(call, (MatrixInput)input, [f])[0]
             : Solve(call, (MatrixInput)input, f, gradientPath is not null);
         if (result is null)
         {

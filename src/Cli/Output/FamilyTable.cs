@@ -83,6 +83,6 @@ internal sealed class FamilyTable
         ? new("parameter", range)
         : new TableColumn("function", [.. family.Select(f => f.ToString())]);
 
-    private static double[] Finite(double[] values) =>
+    public static double[] Finite(double[] values) =>
         Array.ConvertAll(values, value => double.IsFinite(value) ? value : double.NaN);
 }

@@ -16,7 +16,12 @@ internal sealed class Resolvent(Complex z) : Function($"resolvent:{Text.Of(z.Rea
     internal override Place Locate(double x, double rounding, bool needsSlope) =>
         Math.Abs(z.Imaginary) <= rounding && Math.Abs(z.Real - x) <= rounding ? Place.Pole : Place.Inside;
 
-    internal override Complex Value(double x, double logScale) => 1 / (z - x);
+    /// <summary>A complex division guards against overflow, and is several times as slow where there is none.</summary>
+    internal override Complex Value(double x, double logScale)
+    {
+        double gap = z.Real - x, inverse = 1 / ((gap * gap) + (z.Imaginary * z.Imaginary));
+        return inverse is > 1e-290 and < 1e290 ? new(gap * inverse, -z.Imaginary * inverse) : 1 / (z - x);
+    }
 
     internal override Complex ParameterDerivative(double x, double logScale) => -DividedDifference(x, x, logScale);
 

@@ -19,6 +19,9 @@ internal sealed class LanczosColumn
     /// <summary>u*·v_j for each vector, where the run records it; u is another column's unit start vector.</summary>
     public Growable<Complex> Overlaps { get; } = new();
 
+    /// <summary>For each vector in turn, its real dot with this column of each block that the run observes.</summary>
+    public Growable<double> Observed { get; } = new();
+
     public int Steps => Alphas.Length;
 
     /// <summary>The length of the start vector.</summary>
@@ -44,6 +47,7 @@ internal sealed class LanczosColumn
         Betas.Resize(0);
         Scales.Resize(0);
         Overlaps.Resize(0);
+        Observed.Resize(0);
         (StartNorm, NormEstimate, IsActive, IsInvariant, PassesBreakdown) = (1, 0, false, false, false);
     }
 }

@@ -79,6 +79,9 @@ internal abstract class LanczosRun : IRecurrence<Factorizations>, IBasis
     /// <param name="recordOverlaps">Whether column 1 records its overlaps with column 0's start vector.</param>
     public abstract void Start(bool recordOverlaps = false);
 
+    /// <summary>After <see cref="Start"/>, gives blocks for <see cref="LanczosColumn.Observed"/>.</summary>
+    public virtual void Observe(ReadOnlySpan<double> blocks) => throw new NotSupportedException();
+
     public abstract void Step();
 
     public abstract void Anticipate(int steps);

@@ -15,7 +15,7 @@ internal sealed class Recurrence<T> : LanczosRun
     private readonly LanczosStep<T> stepper = new();
     private readonly AlignedBuffer<T> overlapBuffer = new();
     private readonly Growable<double> scratch = new();
-    private Panel<T> overlapped;
+    private Panel<T> overlapped, observed;
 
     public override double Epsilon => typeof(T) == typeof(float) ? Rounding.Single : Rounding.Double;
 
@@ -60,6 +60,7 @@ internal sealed class Recurrence<T> : LanczosRun
 
         // Real dots with u and with i·u are the real and imaginary parts of u*·v.
         overlapped = Panel<T>.In(overlapBuffer, Rows * Width, recordOverlaps ? Parts : 0);
+        observed = default;
         for (int part = 0; part < overlapped.Count; part++)
         {
             overlapped[part].Clear();
@@ -69,6 +70,17 @@ internal sealed class Recurrence<T> : LanczosRun
         if (overlapped.Count == 2)
         {
             Vectors.TimesI(overlapped[1], Width, negative: false);
+        }
+    }
+
+    public override void Observe(ReadOnlySpan<double> blocks)
+    {
+        int length = Rows * Width;
+        observed = Panel<T>.In(overlapBuffer, length, blocks.Length / length);
+        scratch.Resize(Math.Max(Parts, observed.Count) * Width);
+        for (int k = 0; k < observed.Count; k++)
+        {
+            RowCopy<T>.Run(1, blocks.Slice(k * length, length), Size, stepper.Order, observed[k], 1, Threads);
         }
     }
 
@@ -84,6 +96,11 @@ internal sealed class Recurrence<T> : LanczosRun
         if (hasOverlap)
         {
             RecordOverlap();
+        }
+
+        if (observed.Count > 0)
+        {
+            RecordObserved();
         }
 
         Steps++;
@@ -189,6 +206,19 @@ internal sealed class Recurrence<T> : LanczosRun
         column.Alphas.Add(alpha);
         column.Betas.Add(beta);
         column.Scales.Add(column.IsActive ? 1 / storedNorm : 0);
+    }
+
+    private void RecordObserved()
+    {
+        Span<double> dots = scratch.Span[..(observed.Count * Width)];
+        Sweeps<T>.Dots(observed, basis[Steps], dots, Threads);
+        for (int k = 0; k < dots.Length; k++)
+        {
+            if (this[k % Width] is var column && column.Steps > Steps)
+            {
+                column.Observed.Add(column.Scales[Steps] * dots[k]);
+            }
+        }
     }
 
     private void RecordOverlap()

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Ritz.Direct;
 using Ritz.Functions;
 using Ritz.Kernels;
@@ -18,11 +17,13 @@ internal sealed class EigenTraces
     private readonly DenseEigen eigen;
     private readonly double logScale;
 
-    private EigenTraces(TraceTask task, DenseEigen eigen)
+    public EigenTraces(TraceTask task, DenseEigen eigen)
     {
-        (this.task, this.eigen) = (task, eigen);
+        (this.task, this.eigen) = (task with { F = EntryRounding.Allow(task.A, task.F) }, eigen);
         logScale = task.F.LogScale(eigen.Eigenvalues.Min(), eigen.Eigenvalues.Max());
     }
+
+    public double LogScale => logScale;
 
     private int Size => eigen.Eigenvalues.Length;
 
@@ -32,22 +33,55 @@ internal sealed class EigenTraces
     public static ExactAnswer Solve(TraceTask task)
     {
         using var eigen = new DenseEigen(task.A, task.NeedsEntries, task.Run());
-        task = task with { F = EntryRounding.Allow(task.A, task.F) };
         var traces = new EigenTraces(task, eigen);
-        (Complex[] values, double[] errors) = traces.Evaluate(x => task.F.Value(x, traces.logScale));
-        if (task.IsDiagonal)
-        {
-            return traces.Diagonal(values, errors);
-        }
+        return task.IsDiagonal ? traces.Entries(null)
+            : task.HasDerivatives ? traces.WithDerivatives(traces.Trace(null))
+            : traces.Trace(null);
+    }
 
-        var answer = new ExactAnswer
+    /// <summary>f at each eigenvalue, and its error, in units of exp(<see cref="LogScale"/>).</summary>
+    public (Complex[] Values, double[] Errors) Values() => Evaluate(x => task.F.Value(x, logScale));
+
+    /// <summary>tr f(A), or tr O·f(A).</summary>
+    public ExactAnswer Trace(Expectations? observable)
+    {
+        (Complex[] values, double[] errors) = Values();
+        (Complex sum, double error) = observable?.Sum(values, errors) ?? (values.Aggregate(Complex.Add), errors.Sum());
+        return new()
         {
-            Value = traces.Weight * values.Aggregate(Complex.Add),
-            Error = traces.Weight * errors.Sum(),
-            LogScale = traces.logScale,
+            Value = Weight * sum,
+            Error = Weight * error,
+            LogScale = logScale,
             IsComplex = task.F.IsComplex,
         };
-        return task.HasDerivatives ? traces.WithDerivatives(answer) : answer;
+    }
+
+    /// <summary>f(A) on a pattern, or on the diagonal.</summary>
+    public ExactAnswer Entries(SparseMatrix? pattern)
+    {
+        (Complex[] values, double[] errors) = Values();
+        Complex[] entries = EntriesOf([.. values.Select(z => z.Real)], pattern);
+        if (task.F.IsComplex)
+        {
+            Complex[] second = EntriesOf([.. values.Select(z => z.Imaginary)], pattern);
+            entries = [.. entries.Zip(second, (x, y) => x + (Complex.ImaginaryOne * y))];
+        }
+
+        bool isComplex = task.F.IsComplex || (pattern is not null && task.A.IsComplex);
+        double[] real = [.. entries.Select(z => z.Real)];
+        double[] imaginary = isComplex ? [.. entries.Select(z => z.Imaginary)] : [];
+        double norm = double.Hypot(Vectors.Norm<double>(real, threads: 1), Vectors.Norm<double>(imaginary, threads: 1));
+        Scaled.Unscale(real, logScale);
+        Scaled.Unscale(imaginary, logScale);
+        return new()
+        {
+            Value = norm,
+            Error = Math.Sqrt(task.A.Size) * errors.Max(),
+            LogScale = logScale,
+            Entries = real,
+            ImaginaryEntries = imaginary,
+            EntryErrors = [.. Enumerable.Repeat(Unscale(errors.Max()), real.Length)],
+        };
     }
 
     /// <summary>A function at each eigenvalue, and how far rounding may have moved that.</summary>
@@ -75,41 +109,24 @@ internal sealed class EigenTraces
         return (values, errors);
     }
 
-    private ExactAnswer Diagonal(Complex[] values, double[] errors)
+    /// <summary>Entries of Q·diag(weights)·Q*. The real form of a complex one holds both parts in column 2j.</summary>
+    private Complex[] EntriesOf(double[] weights, SparseMatrix? pattern)
     {
-        double[] real = WeightedSquares([.. values.Select(z => z.Real)]);
-        double[] imaginary = task.F.IsComplex ? WeightedSquares([.. values.Select(z => z.Imaginary)]) : [];
-        double norm = double.Hypot(Vectors.Norm<double>(real, threads: 1), Vectors.Norm<double>(imaginary, threads: 1));
-        Scaled.Unscale(real, logScale);
-        Scaled.Unscale(imaginary, logScale);
-        return new()
+        (int parts, var entries) = (task.A.Parts, new Complex[pattern?.Pattern.Entries ?? task.A.Size]);
+        using Temporary weighted = new(parts * Size);
+        for (int i = 0; i < task.A.Size; i++)
         {
-            Value = norm,
-            Error = Math.Sqrt(real.Length) * errors.Max(),
-            LogScale = logScale,
-            Entries = real,
-            ImaginaryEntries = imaginary,
-            EntryErrors = [.. Enumerable.Repeat(Unscale(errors.Max()), real.Length)],
-        };
-    }
-
-    [MethodImpl(Jit.Loop)]
-    private double[] WeightedSquares(double[] weights)
-    {
-        var sums = new double[task.A.Size];
-        for (int i = 0; i < sums.Length; i++)
-        {
-            ReadOnlySpan<double> row = eigen.Eigenvectors.Slice(i * task.A.Parts * Size, Size);
-            double sum = 0;
-            for (int k = 0; k < row.Length; k++)
+            Blocks.ScaleColumns(eigen.Eigenvectors.Slice(i * parts * Size, parts * Size), weights, weighted.Span, 1);
+            for (int k = pattern?.RowStarts[i] ?? i; k < (pattern?.RowStarts[i + 1] ?? i + 1); k++)
             {
-                sum += weights[k] * row[k] * row[k];
+                int j = pattern?.Columns[k] ?? i;
+                ReadOnlySpan<double> other = eigen.Eigenvectors.Slice(j * parts * Size, Size);
+                double imaginary = parts == 2 && i != j ? Vectors.Dot(weighted.Span[Size..], other, threads: 1) : 0;
+                entries[k] = new(Vectors.Dot(weighted.Span[..Size], other, threads: 1), imaginary);
             }
-
-            sums[i] = sum;
         }
 
-        return sums;
+        return entries;
     }
 
     private ExactAnswer WithDerivatives(ExactAnswer answer)
@@ -119,7 +136,9 @@ internal sealed class EigenTraces
         List<(Complex Value, double Error)> along = [];
         foreach (HermitianOperator direction in task.Options.Directions.Concat(task.Terms))
         {
-            along.Add(Along(direction, q, slopes, errors));
+            (Complex value, double moved) =
+                new Expectations(direction, task.A, eigen, task.Options.Threads).Sum(slopes, errors);
+            along.Add((Scaled.Unscale(value, logScale), Unscale(moved)));
         }
 
         double relativeError = Scaled.Ratio(errors.Max(), slopes.Max(slope => slope.Magnitude));
@@ -145,31 +164,6 @@ internal sealed class EigenTraces
         bool isStored = task.A.Assembled() is not null;
         double error = isStored ? Unscale(errors.Max() / Weight) : Math.Sqrt(Size) * relativeError * largest;
         return answer with { Entries = real, ImaginaryEntries = imaginary, EntryErrors = [.. real.Select(_ => error)] };
-    }
-
-    /// <summary>Σ f′(λ)·q*·E·q over the eigenvectors, and its error.</summary>
-    private (Complex, double) Along(
-        HermitianOperator direction, ReadOnlySpan<double> q, Complex[] slopes, double[] errors)
-    {
-        // A complex direction needs complex vectors, so real ones get rows of zeros between their own.
-        int parts = direction.IsComplex && !task.A.IsComplex ? 2 : 1;
-        using Temporary x = new(parts * q.Length), y = new(parts * q.Length);
-        x.Span.Clear();
-        y.Span.Clear();
-        Blocks.CopyColumns(q, Size, x.Span, parts * Size, Size, Size);
-        direction.Apply(x.Span, y.Span, task.Options.Threads);
-        double[] products = new double[Size], before = new double[Size], after = new double[Size];
-        Sweeps<double>.Dot(x.Span, y.Span, products, threads: 1);
-        Sweeps<double>.Dot(x.Span, x.Span, before, threads: 1);
-        Sweeps<double>.Dot(y.Span, y.Span, after, threads: 1);
-        if (Require.IndexOfNonFinite(products) >= 0)
-        {
-            throw new NotFiniteNumberException("A direction returned a NaN or an infinity.");
-        }
-
-        Complex value = slopes.Zip(products, (slope, product) => slope * product).Aggregate(Complex.Add);
-        double error = Enumerable.Range(0, Size).Sum(k => errors[k] * Math.Sqrt(before[k]) * Math.Sqrt(after[k]));
-        return (Scaled.Unscale(value, logScale), Unscale(error));
     }
 
     private double[] Contract(ReadOnlySpan<double> q, double[] weights)

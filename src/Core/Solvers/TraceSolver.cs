@@ -13,7 +13,7 @@ internal sealed class TraceSolver : IDisposable
     private LowRankSketch? sketch;
     private Factor? sketched;
 
-    private TraceSolver(TraceTask task)
+    public TraceSolver(TraceTask task)
     {
         (this.task, sparse) = (task, CholeskyTraces.MatrixFor(task));
         planner = new(task.Describe(sparse), sparse);
@@ -38,6 +38,18 @@ internal sealed class TraceSolver : IDisposable
             exact => new DiagonalResult(exact),
             _ => ProbeEstimator.ForDiagonal(a, f, task.Options),
             result => (result.Status, result.Steps));
+    }
+
+    /// <summary>Adds a finding, and says whether the plan is now to find all the eigenvalues.</summary>
+    public bool Decomposes(Func<Findings, Findings> add)
+    {
+        Plan plan = planner.After(add(planner.Found));
+        while (plan.Step == Step.Pilot)
+        {
+            plan = AfterPilot(plan.Depth);
+        }
+
+        return plan.Step == Step.Eigendecomposition;
     }
 
     public void Dispose() => sketched?.Dispose();
@@ -93,7 +105,7 @@ internal sealed class TraceSolver : IDisposable
 
             if (plan.Step == Step.Pilot)
             {
-                plan = planner.After(planner.Found with { Pilot = (PilotDepth(plan.Depth), plan.Depth) });
+                plan = AfterPilot(plan.Depth);
                 continue;
             }
 
@@ -134,6 +146,8 @@ internal sealed class TraceSolver : IDisposable
         sketched = factor;
         return found with { IsPreconditioned = true, Pilot = null, Round = null };
     }
+
+    private Plan AfterPilot(int limit) => planner.After(planner.Found with { Pilot = (PilotDepth(limit), limit) });
 
     private int PilotDepth(int limit)
     {

@@ -12,12 +12,18 @@ internal sealed record TraceTask(
     /// </summary>
     private const double DeterminantTolerance = 1e-6;
 
+    /// <summary>Whether it is planned for a whole family, which no factor serves.</summary>
+    public bool IsMember { get; init; }
+
+    /// <summary>Whether there is an observable or a pattern.</summary>
+    public bool Observed { get; init; }
+
     public bool IsDiagonal => Question == Question.Diagonal;
 
     public bool HasDerivatives => Gradient || Options.Directions.Count > 0;
 
     /// <summary>Whether it needs more of the matrix than its eigenvalues.</summary>
-    public bool NeedsEntries => IsDiagonal || HasDerivatives;
+    public bool NeedsEntries => IsDiagonal || HasDerivatives || Observed;
 
     public double Tolerance =>
         Options.Tolerance ?? (IsDiagonal ? TraceOptions.DefaultDiagonalTolerance : TraceOptions.DefaultTolerance);
@@ -29,7 +35,8 @@ internal sealed record TraceTask(
     public bool IsInverse => F.Shape with { Origin = 0 } == Function.Inverse.Shape;
 
     /// <inheritdoc cref="Job.Use"/>
-    public FactorUse? Use => IsLog && !IsDiagonal ? HasDerivatives ? FactorUse.Inverse : FactorUse.LogDet
+    public FactorUse? Use => IsMember ? null
+        : IsLog && !IsDiagonal ? HasDerivatives ? FactorUse.Inverse : FactorUse.LogDet
         : IsInverse && !HasDerivatives ? FactorUse.Inverse
         : null;
 
@@ -49,7 +56,7 @@ internal sealed record TraceTask(
     {
         Use = Use,
         Factored = sparse is null ? null : Operand.Of(sparse),
-        HasDerivatives = HasDerivatives,
+        HasDerivatives = HasDerivatives || (Observed && !IsDiagonal),
         Tolerance = Tolerance,
         MaxProbes = Options.MaxProbes,
         GradientProbes = Gradient ? TraceOptions.DefaultGradientProbes : 0,

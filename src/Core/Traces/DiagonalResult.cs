@@ -11,8 +11,9 @@ public sealed class DiagonalResult
 {
     private readonly double[] values, errors;
 
-    internal DiagonalResult(Tally tally, int size, bool isComplex, int probes)
+    internal DiagonalResult(Tally tally, EntrySampler sampler, int probes)
     {
+        (int size, bool isComplex) = (sampler.Entries, sampler.IsComplex);
         values = [.. Enumerable.Range(0, isComplex ? 2 * size : size).Select(tally.Mean)];
         Scaled.Unscale(values, tally.LogScale);
 

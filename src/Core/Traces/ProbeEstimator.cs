@@ -34,7 +34,8 @@ public static class ProbeEstimator
     {
         Validate(a, f, gradient: false, isDiagonal: true, options ??= new());
         NullSpace.RequireNoneAtSingularity(a, f);
-        return new(new DiagonalSampler(new(a, f), options), (tally, probes) => new(tally, a.Size, f.IsComplex, probes));
+        var sampler = new EntrySampler(new(a, f), options);
+        return new(sampler, (tally, probes) => new(tally, sampler, probes));
     }
 
     private static ProbeEstimator<TraceResult> ForTrace(TraceProblem problem, bool gradient, TraceOptions options)

@@ -44,7 +44,7 @@ public sealed class ProbeEstimator<TResult> : IDisposable
 
         Tally tally = TallyOf(sums);
         sampler.Batch.Progress = new(0, sums.Design.Spent + sums.Count, Scaled.Ratio(tally.Error, tally.Magnitude));
-        shortfall = Scaled.Ratio(tally.Error, tally.Allowed);
+        shortfall = tally.Shortfall;
         return planner.After(sums, tally);
     }
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Ritz.Factors;
-using Ritz.Functions;
 using Ritz.Kernels;
 using Ritz.Limits;
 using Ritz.Projection;
@@ -16,6 +15,9 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
     public HermitianOperator Original => original;
 
     public Function F { get; } = EntryRounding.Allow(original, f);
+
+    /// <summary>All the functions that share the probes.</summary>
+    public Function[] Family { get => field ??= [F]; init; }
 
     /// <summary>A sum of sparse matrices is probed as one matrix, whose products are faster.</summary>
     public HermitianOperator Probed
@@ -97,9 +99,10 @@ internal sealed class TraceProblem(HermitianOperator original, Function f)
     {
         // Beside many probes one scouting run costs little, and its limits are often far tighter than the proven ones.
         var finder = new SpectrumFinder();
-        Enclosure found = finder.Find(Probed, [F], options);
-        return F.Shape.Family == Family.Exponential && found.Likely == found.Proven && SpectrumFinder.MayScout(options)
-            ? finder.Scout(Probed, [F], found.Proven, options)
+        Enclosure found = finder.Find(Probed, Family, options);
+        bool isExponential = Array.Exists(Family, f => f.Shape.Family == Functions.Family.Exponential);
+        return isExponential && found.Likely == found.Proven && SpectrumFinder.MayScout(options)
+            ? finder.Scout(Probed, Family, found.Proven, options)
             : found;
     }
 }

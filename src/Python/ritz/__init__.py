@@ -64,6 +64,7 @@ from ._matvec import Operator
 from ._operators import SparseMatrix
 from ._results import DiagonalResult, FormResult, Result, Sensitivity, TraceResult
 from ._sums import LinearCombination, PauliSum
+from ._thermal import ThermalResult, entries, thermal
 from ._traces import diagonal, logdet, trace
 
 __version__: str = _native.library().ritz_version().decode()
@@ -88,12 +89,14 @@ __all__ = [
     "Result",
     "Sensitivity",
     "SparseMatrix",
+    "ThermalResult",
     "TraceResult",
     "apply",
     "cholesky",
     "density",
     "diagonal",
     "eigenvalue",
+    "entries",
     "explain",
     "form",
     "hamiltonian",
@@ -102,6 +105,7 @@ __all__ = [
     "logdet",
     "network",
     "read",
+    "thermal",
     "trace",
     "vector_jacobian_product",
 ]

@@ -16,33 +16,50 @@ _MEMBER = np.dtype([
 ])
 
 
-class FamilyRun:
-    """The library's family, and the place for its members' results. Pass both to the call that `run` makes."""
+class MemberRun:
+    """The place for the members' results. Pass it to the call that `call` makes."""
 
-    def __init__(self, job: Job, family: Family) -> None:
-        self.job, self.handle, self.members = job, family._handle(job.call), np.zeros(family.shape, _MEMBER)
+    def __init__(self, job: Job, shape: tuple[int, ...]) -> None:
+        self.job, self.members = job, np.zeros(shape, _MEMBER)
 
-    def run(self, name: str, *arguments: Any) -> dict[str, Any]:
-        """Calls ritz_family_NAME on the matrix and the family, and returns a `Result`'s fields other than its value."""
+    def call(self, name: str, *arguments: Any) -> dict[str, Any]:
+        """Calls ritz_NAME on the matrix, and returns a `Result`'s fields other than its value."""
         job, members = self.job, self.members
-        worst = STATUSES[job.call.run(f"family_{name}", job.handle, self.handle, *arguments)]
+        worst = STATUSES[job.call.run(name, job.handle, *arguments)]
         missed = members["status"] != 0
         if missed.any() and job._has_target():
             errors = np.fmax(members["relative_error"], members["gradient_relative_error"])[missed]
             warn(f"The tolerance was not reached for {missed.sum()} of {missed.size} functions: the relative error is "
                  f"up to {errors.max():.2g}. {_ADVICE[worst]}")
-        return {
+        return _plain({
             "error": members["error"].copy(), "relative_error": members["relative_error"].copy(),
             "converged": ~missed, "status": np.array(STATUSES)[members["status"]], "bounded": members["bounded"] != 0,
             "solver": _options.SOLVERS[members["solver"].max()],
             "steps": int(members["steps"].max()), "probes": int(members["probes"].max()),
-        }
+        })
 
     def scalars(self, is_complex: bool, has_gradient: bool) -> dict[str, Any]:
         """The fields that a `ScalarResult` adds, other than its gradient."""
         members = self.members
-        return {
+        return _plain({
             "value": (members["value"] if is_complex else members["value"].real).copy(),
             "log_value": members["log_value"].copy(),
             "gradient_relative_error": members["gradient_relative_error"].copy() if has_gradient else None,
-        }
+        })
+
+
+class FamilyRun(MemberRun):
+    """A `MemberRun` with the library's family."""
+
+    def __init__(self, job: Job, family: Family) -> None:
+        super().__init__(job, family.shape)
+        self.handle = family._handle(job.call)
+
+    def run(self, name: str, *arguments: Any) -> dict[str, Any]:
+        """Calls ritz_family_NAME on the matrix and the family."""
+        return self.call(f"family_{name}", self.handle, *arguments)
+
+
+def _plain(fields: dict[str, Any]) -> dict[str, Any]:
+    """A family with no axes stands for one function, whose fields are Python's own numbers."""
+    return {name: x.item() if getattr(x, "shape", None) == () else x for name, x in fields.items()}

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _options
 from ._directions import Directions
-from ._functions import FunctionLike, as_function
+from ._families import FamilyRun
+from ._functions import Family, FunctionLike, as_family, as_function
 from ._job import Job, warn
 from ._native import Array, Handle
+from ._operators import operand
 from ._results import DiagonalResult, TraceResult
 
 # The relative error that the library aims for in a gradient, unless gradient_tol is given.
@@ -74,15 +76,20 @@ def logdet(
     return _estimate(job, "logdet", (), gradient, is_complex=False)
 
 
-def trace(A: Any, f: FunctionLike, *, gradient: bool = False, shift: float = 0, **options: Any) -> TraceResult:
+def trace(
+    A: Any, f: FunctionLike, *, gradient: bool = False, shift: float = 0, observable: Any = None, **options: Any
+) -> TraceResult:
     """Compute the trace of f(A) for a Hermitian matrix.
 
     Parameters
     ----------
     A, gradient, shift
         As for `logdet`.
-    f : str or Function
-        The function, such as "inv" or ``Function.exp(-2)``.
+    f : str, Function or list
+        The function, such as "inv" or ``Function.exp(-2)``. A `Family` or a list shares one set of probes, and has no
+        derivatives: ``Function.sum`` gives those of a weighted sum.
+    observable : matrix or operator, optional
+        A Hermitian O, for ``tr(O f(A))``. There are then no derivatives. For thermal averages, see `thermal`.
     **options
         See ``help(ritz)``. The default `tol` is 5e-4.
 
@@ -90,7 +97,14 @@ def trace(A: Any, f: FunctionLike, *, gradient: bool = False, shift: float = 0, 
     -------
     TraceResult
     """
-    job, function = Job(A, False, shift, options, _options.TRACE), as_function(f)
+    job, function = Job(A, False, shift, options, _options.TRACE), as_family(f) or as_function(f)
+    if isinstance(function, Family) or observable is not None:
+        if gradient or job.directions is not None:
+            raise ValueError("Derivatives need one function and no observable. Function.sum makes one of a family.")
+        run = FamilyRun(job, function if isinstance(function, Family) else Family._of([function], ()))
+        observed = None if observable is None else operand(observable, False).handle(job.call)
+        fields = run.run("trace", observed, job.options, run.members)
+        return TraceResult(gradient=None, gradient_errors=None, **run.scalars(function._is_complex, False), **fields)
     return _estimate(job, "trace", (function._handle(job.call),), gradient, function._is_complex)
 
 
@@ -119,11 +133,16 @@ def diagonal(
     -------
     DiagonalResult
     """
-    job, function = Job(A, False, shift, options, _options.DIAGONAL), as_function(f)
-    values, errors = np.empty(job.matrix.size, _arrays.number_type(function._is_complex)), np.empty(job.matrix.size)
+    job, function = Job(A, False, shift, options, _options.DIAGONAL), as_family(f) or as_function(f)
+    shape = (*function.shape, job.matrix.size) if isinstance(function, Family) else (job.matrix.size,)
+    values, errors = np.empty(shape, _arrays.number_type(function._is_complex)), np.empty(shape)
     vector = _null_vector(job, pseudo, null_vector, shift, options)
     if pseudo and function.name.strip().lower() != "inv":
         raise ValueError('pseudo=True needs "inv" as the function.')
+    if isinstance(function, Family):
+        run = FamilyRun(job, function)
+        fields = run.run("diagonal", job.options, run.members, values, errors)
+        return DiagonalResult(value=values, errors=errors, **fields)
     of = Handle.create("basis", "null_space_of_laplacian", job.handle, vector) if pseudo else function._handle(job.call)
     fields = job.run("pseudo_inverse_diagonal" if pseudo else "diagonal", of, job.options, job.result, values, errors)
     return DiagonalResult(value=values, errors=errors, **fields)

@@ -20,3 +20,26 @@ internal sealed class Coverage
         WorstMiss = Math.Max(WorstMiss, miss);
     }
 }
+
+/// <summary>The coverage of each kind of interval on one matrix.</summary>
+internal sealed class Coverages(ITestOutputHelper output)
+{
+    private readonly Dictionary<string, Coverage> kinds = [];
+
+    /// <summary>The constants were chosen on seeds below 2,000.</summary>
+    public static int[] Seeds { get; } =
+        [.. Enumerable.Range(Effort.Count("RITZ_FIRST_SEED", 2000), Effort.Count("RITZ_INTERVAL_SEEDS", 1))];
+
+    public Coverage this[string kind] => kinds.TryGetValue(kind, out Coverage? old) ? old : kinds[kind] = new();
+
+    public void Check(string matrix)
+    {
+        foreach ((string kind, Coverage coverage) in kinds)
+        {
+            output.WriteLine($"| {matrix} | {kind} | {coverage.Share:P1} | {coverage.WorstMiss:F1} |");
+        }
+
+        Assert.All(kinds, kind => Assert.InRange(kind.Value.WorstMiss, 0, 10));
+        Assert.All(kinds, kind => Assert.InRange(kind.Value.Share, Effort.LeastShare(Seeds.Length), 1));
+    }
+}

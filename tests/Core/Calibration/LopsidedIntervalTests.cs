@@ -7,14 +7,10 @@ namespace Ritz.Tests.Calibration;
 [Trait("Size", "Large")]
 public sealed class LopsidedIntervalTests(ITestOutputHelper output)
 {
-    /// <summary>The constants were chosen on seeds below 1,000.</summary>
-    private static readonly int
-        Seeds = Effort.Count("RITZ_INTERVAL_SEEDS", 1), FirstSeed = Effort.Count("RITZ_FIRST_SEED", 1000);
-
     private static readonly TraceOptions Colored = new() { Threads = 1, Solver = Solver.Lanczos, MaxProbes = 128 };
     private static readonly TraceOptions Signs = Colored with { Probing = Probing.Random, Probes = 16 };
 
-    private readonly Dictionary<string, Coverage> coverages = [];
+    private readonly Coverages coverages = new(output);
 
     public static TheoryData<string> Families => [.. LopsidedMatrix.All.Keys];
 
@@ -29,7 +25,7 @@ public sealed class LopsidedIntervalTests(ITestOutputHelper output)
         Complex[] inverse = exact.OnPattern(x => 1 / x);
         SparseMatrix firstRow = Diagonal(Unit(a.Size, 0));
         TraceOptions gaussian = Signs with { Distribution = ProbeDistribution.Gaussian };
-        foreach (long seed in Enumerable.Range(FirstSeed, Seeds))
+        foreach (long seed in Coverages.Seeds)
         {
             TraceOptions colored = Colored with { Seed = seed }, signs = Signs with { Seed = seed };
             TraceOptions deflated = colored with { Deflation = 1, Probes = 18 };
@@ -51,7 +47,7 @@ public sealed class LopsidedIntervalTests(ITestOutputHelper output)
                 double[] derivatives = [a.Size + variances.Sum(), variances[0]];
                 for (int d = 0; d < 2; d++)
                 {
-                    Of($"derivative {d}, {kind}").Add(
+                    coverages[$"derivative {d}, {kind}"].Add(
                         (along.Derivatives[d] - derivatives[d]).Magnitude, along.DerivativeErrors[d]);
                 }
 
@@ -61,13 +57,7 @@ public sealed class LopsidedIntervalTests(ITestOutputHelper output)
             }
         }
 
-        foreach ((string kind, Coverage coverage) in coverages)
-        {
-            output.WriteLine($"| {family} | {kind} | {coverage.Share:P1} | {coverage.WorstMiss:F1} |");
-        }
-
-        Assert.All(coverages, kind => Assert.InRange(kind.Value.WorstMiss, 0, 10));
-        Assert.All(coverages, kind => Assert.InRange(kind.Value.Share, Effort.LeastShare(Seeds), 1));
+        coverages.Check(family);
     }
 
     [Fact]
@@ -84,17 +74,15 @@ public sealed class LopsidedIntervalTests(ITestOutputHelper output)
         });
     }
 
-    private Coverage Of(string kind) => coverages.TryGetValue(kind, out Coverage? old) ? old : coverages[kind] = new();
-
     private void Value(string kind, double exact, TraceResult result) =>
-        Of(kind).Add(Math.Abs(result.Value - exact), result.Error);
+        coverages[kind].Add(Math.Abs(result.Value - exact), result.Error);
 
     private void Gradient(string kind, LopsidedMatrix exact, Complex[] inverse, TraceResult result)
     {
         SparseMatrix a = exact.Matrix;
         var diagonal = new double[a.Size];
         a.TryGetDiagonal(diagonal);
-        (double errors, double squares, Coverage entries) = (0, 0, Of($"gradient's entries, {kind}"));
+        (double errors, double squares, Coverage entries) = (0, 0, coverages[$"gradient's entries, {kind}"]);
         foreach ((int row, int column, int at) in Entries(a))
         {
             for (int part = 0; part < a.Parts; part++)
@@ -106,17 +94,17 @@ public sealed class LopsidedIntervalTests(ITestOutputHelper output)
             }
         }
 
-        Of($"gradient's norm, {kind}").Add(Math.Sqrt(errors / squares), result.GradientRelativeError);
+        coverages[$"gradient's norm, {kind}"].Add(Math.Sqrt(errors / squares), result.GradientRelativeError);
     }
 
     private void DiagonalEntries(string kind, LopsidedMatrix exact, double[] right, DiagonalResult result)
     {
-        Coverage entries = Of($"diagonal's entries, {kind}");
+        Coverage entries = coverages[$"diagonal's entries, {kind}"];
         for (int row = 0; row < right.Length; row++)
         {
             entries.Add(Math.Abs(result.Values[row] - right[row]), result.Errors[row], counts: row < exact.BlockRows);
         }
 
-        Of($"diagonal's norm, {kind}").Add(Near.Distance(Widen(right), Widen([.. result.Values])), result.Error);
+        coverages[$"diagonal's norm, {kind}"].Add(Near.Distance(Widen(right), Widen([.. result.Values])), result.Error);
     }
 }

@@ -50,7 +50,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
     }
 
     /// <summary>Sketches up to <paramref name="count"/> more vectors, in one batch.</summary>
-    public void Extend(ProbeBatch batch, int count, double tolerance)
+    public void Extend(ProbeBatch batch, int count, ProbeTarget target)
     {
         int width = Math.Min(count, batch.WidthFor(ProbeOutput.Vector));
         using (Temporary sketch = new(problem.Rows * width))
@@ -61,7 +61,7 @@ internal sealed class Deflation(TraceProblem problem, TraceOptions options)
                 width,
                 -(long)Sketched - width,
                 options with { Distribution = ProbeDistribution.Gaussian });
-            batch.Solve(sketch.Span, new(ProbeOutput.Vector, tolerance));
+            batch.Solve(sketch.Span, target);
         }
 
         OutputBlock products = batch.Products();

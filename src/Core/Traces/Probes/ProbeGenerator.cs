@@ -44,11 +44,11 @@ internal static class ProbeGenerator
     }
 
     /// <summary>What fixes the phases of the pair that a probe belongs to.</summary>
-    public static ulong PairKey(ProbeRange probe, TraceOptions options) =>
+    private static ulong PairKey(ProbeRange probe, TraceOptions options) =>
         RandomVectors.Key(options.Seed, probe.First - ((probe.First - probe.Design.Spent) % 2));
 
     /// <summary>√2 times the cosine of a row's random phase for an even probe, and the sine for an odd one.</summary>
-    public static double PhasePart(ulong pairKey, int row, int probe) =>
+    private static double PhasePart(ulong pairKey, int row, int probe) =>
         Math.Sqrt(2) * double.CosPi(RandomVectors.Uniform(pairKey, row) - (probe % 2 / 2.0));
 
     public static void FillUnitVectors(Span<double> block, int size, int width, int first)

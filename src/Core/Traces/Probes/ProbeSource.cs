@@ -12,6 +12,11 @@ internal sealed class ProbeSource
     /// </summary>
     private const double DominatedSpread = 0.1;
 
+    /// <summary>
+    /// Of a family, the member with about this spread is sketched. A sharper one would show too few directions.
+    /// </summary>
+    private const double SketchedSpread = 0.5;
+
     /// <summary>A deviation within this many tolerances needs so few probes that deflation cannot pay.</summary>
     private const double EasySpread = 4;
 
@@ -31,7 +36,7 @@ internal sealed class ProbeSource
         (this.sampler, deflation, team) = (sampler, new(sampler.Problem, sampler.Options), new(sampler));
         if (Options.Deflation is int directions)
         {
-            Sketch(Math.Min(directions, Problem.Size), null);
+            Sketch(Math.Min(directions, Problem.Size), null, Problem.Family.MaxBy(f => f.Shape.Sharpness)!);
         }
         else
         {
@@ -66,8 +71,10 @@ internal sealed class ProbeSource
             return sums;
         }
 
+        sampler.Prepare(range, this);
         Coloring? coloring = sampler.ColoringFor(range.Design);
         int width = sampler.Batch.WidthFor(sampler.OutputFor(range.Design.Kind));
+        width = Math.Max(width, sampler.ChannelsAreLocal ? range.Design.Grain : 1);
         if (width > 1 && sampler.RunsSideBySide(range.Design) && BatchTeam.WidthFor(Problem.Probed) is int teamWidth)
         {
             team.Run(
@@ -85,6 +92,20 @@ internal sealed class ProbeSource
         }
 
         return sums;
+    }
+
+    /// <summary>A Gaussian vector in the space that a range's probes span.</summary>
+    public void DrawPilot(ProbeRange range, Span<double> vector)
+    {
+        TraceOptions gaussian = Options with { Distribution = ProbeDistribution.Gaussian };
+        ProbeGenerator.Fill(vector, Problem.Size, 1, int.MaxValue + 1L + range.First, gaussian);
+        if (deflation.Count > 0 && range.Design.Kind != ProbeKind.Unit)
+        {
+            using Temporary rest = new(vector.Length);
+            vector.CopyTo(rest.Span);
+            deflation.Project(range.Design.IsSampled ? vector : rest.Span, 1);
+            Vectors.Axpy(range.Design.IsSampled ? 0 : -1.0, rest.Span, vector, Options.Threads);
+        }
     }
 
     public void Release()
@@ -131,43 +152,43 @@ internal sealed class ProbeSource
     {
         int limit = Options.Probes ?? Options.MaxProbes;
         int affordable = Math.Min((limit - (2 * Pilot)) / 2, Problem.Size / RowsPerDirection) / Pilot * Pilot;
-        if (affordable <= 0 || Problem.F.IsComplex || Options.Probes >= Problem.Size)
+        if (affordable <= 0 || Options.Probes >= Problem.Size)
         {
             return;
         }
 
         TraceOptions loosely =
             Options with { Tolerance = PilotTolerance, Directions = [], Deflation = 0, Seed = ~Options.Seed };
-        var trial = new TraceSampler(Problem, loosely, gradient: false);
-        var source = new ProbeSource(trial);
-        var pilot = new Tally(trial, source.Sample(new(0, Pilot)), new());
-        source.Release();
-        trial.Release();
-
-        // A trace near zero is not small because a few eigenvalues dominate, so a deviation within its tolerance is
-        // fine.
-        double absolute = Options.AbsoluteTolerance * Math.Exp(-pilot.LogScale);
-        double allowed = Math.Max(sampler.Tolerance * pilot.Magnitude, Options.AbsoluteTolerance > 0 ? absolute : 0);
-        if (pilot.Deviation > Math.Max(DominatedSpread * pilot.Magnitude, EasySpread * allowed))
+        Tally? pilot = sampler.TryTraces(loosely, Pilot)
+            .Where(trial => trial.Deviation > Math.Max(DominatedSpread * trial.Magnitude, EasySpread * Allowed(trial)))
+            .MinBy(trial => Math.Abs(Math.Log(trial.Deviation / (SketchedSpread * trial.Magnitude))));
+        if (pilot is not null)
         {
             pilotProbes = Pilot;
 
             // Hutch++ gives a third of a fixed number of probes to each of its three stages.
             int share = Options.Probes is null ? affordable : Math.Max(limit / 3 / Pilot, 1) * Pilot;
             int directions = Math.Min(Math.Min(affordable, Deflation.MaxAutomatic), share);
-            Sketch(directions, Options.Probes is null ? Math.Log(allowed) + pilot.LogScale : null);
+            double? logTarget = Options.Probes is null ? Math.Log(Allowed(pilot)) + pilot.LogScale : null;
+            Sketch(directions, logTarget, pilot.Sampler.Problem.F);
         }
+
+        // A trace near zero is not small because a few eigenvalues dominate, so a deviation within its tolerance is
+        // fine.
+        double Allowed(Tally trial) => Math.Max(
+            sampler.Tolerance * trial.Magnitude, Scaled.Unscale(Options.AbsoluteTolerance, -trial.LogScale));
     }
 
     /// <summary>
     /// Finds directions; fewer if the rest would reach an error of exp(<paramref name="logTarget"/>) in a round or two.
     /// </summary>
-    private void Sketch(int directions, double? logTarget)
+    private void Sketch(int directions, double? logTarget, Function f)
     {
         directions = deflation.Reserve(directions);
+        ProbeTarget target = new(ProbeOutput.Vector, SketchShare * sampler.Tolerance) { F = f };
         while (deflation.Sketched < directions && !(deflation.Sketched > 0 && deflation.LogResidual < logTarget + 1))
         {
-            deflation.Extend(sampler.Batch, directions - deflation.Sketched, SketchShare * sampler.Tolerance);
+            deflation.Extend(sampler.Batch, directions - deflation.Sketched, target);
         }
     }
 }

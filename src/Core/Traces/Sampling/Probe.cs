@@ -33,6 +33,9 @@ internal sealed class Probe : Approximation
     /// <summary>The share of what a missed eigenvalue could add to a gradient that must fit its target.</summary>
     private const double MissedInGradient = 1.0 / 32;
 
+    /// <summary>The mean gap between Ritz values, in smooth widths of f, at which they resolve it.</summary>
+    private const double ResolvedWidths = 24;
+
     private readonly ProjectedGradient.Buffers gradientBuffers = new();
     private readonly Growable<double> vectorBuffer = new();
     private ProbeTarget wanted;
@@ -52,6 +55,11 @@ internal sealed class Probe : Approximation
     /// <summary>Its truncation error, in the same units.</summary>
     public double Truncation { get; private set; }
 
+    /// <summary>The depth at which it was last judged, and the log of its error there over its target.</summary>
+    public (int Steps, double LogLoad) Difficulty { get; private set; }
+
+    public bool IsComplex => F.IsComplex;
+
     public SeenSpectrum? Seen { get; private set; }
 
     public double GradientRelativeError { get; private set; }
@@ -67,7 +75,7 @@ internal sealed class Probe : Approximation
 
     public void Begin(TraceProblem problem, Enclosure enclosure, ProbeTarget wanted, double length, IBasis basis)
     {
-        Begin(new(problem.F, enclosure), keepsSigns: false, basis.Options, basis.Size);
+        Begin(new(wanted.F ?? problem.F, enclosure), keepsSigns: false, basis.Options, basis.Size);
         (this.wanted, weight) = (wanted, wanted.Output == ProbeOutput.Vector ? length : length * length);
 
         // Likely limits are as good as proven ones here, since the answer is a 95% interval.
@@ -114,6 +122,15 @@ internal sealed class Probe : Approximation
 
     protected override Verdict Judge(in Evidence evidence)
     {
+        // No feature of f can hide between Ritz values that lie about as close as its features are wide.
+        bool isResolved = wanted.IsOneOfMany && evidence is { IsFine: true, IsFinal: false, Ritz: [var ritz] }
+            && ritz.Highest - ritz.Lowest < ResolvedWidths * F.SmoothWidth * ritz.Steps
+            && double.IsFinite(F.SmoothWidth);
+        if (isResolved)
+        {
+            return Verdict;
+        }
+
         Verdict verdict = Verdict.Exact;
         if (wanted.Output == ProbeOutput.Gradient)
         {
@@ -130,7 +147,7 @@ internal sealed class Probe : Approximation
             }
         }
 
-        Quantity quantity = wanted.Output == ProbeOutput.Vector ? Quantity.Vector : Quantity.Value;
+        Quantity quantity = wanted.Output == ProbeOutput.Vector || wanted.IsBilinear ? Quantity.Vector : Quantity.Value;
         Truncation truncation = Errors.Of(quantity, evidence, 0, 0);
         double log = truncation.Log + LogDeflatedGain(evidence.Run[0]);
         truncation = truncation with { Log = Math.Max(log, LogMissed(Errors.Shape, quantity, evidence)) };
@@ -143,6 +160,9 @@ internal sealed class Probe : Approximation
         }
 
         Truncation = Math.Exp(truncation.Log - ownSize.LogScale);
+        double logAllowed =
+            Math.Max(Math.Log(target.Wanted * ownSize.Magnitude) + ownSize.LogScale, target.LogAbsolute);
+        Difficulty = (evidence.Run.Steps, truncation.Log - logAllowed);
         return verdict.And(own);
     }
 

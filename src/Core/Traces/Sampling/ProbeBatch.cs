@@ -56,9 +56,9 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options) : I
     /// <summary>
     /// The errors of one probe, for a sample that is <paramref name="weight"/> times its result for a unit vector.
     /// </summary>
-    public ProbeQuality Quality(int column, double weight)
+    public ProbeQuality Quality(int column, double weight, int member = 0)
     {
-        Probe probe = this[column];
+        Probe probe = goals[column].Approximations[member];
         double size = probe.GradientSize, error = double.IsFinite(probe.GradientRelativeError)
             ? probe.GradientRelativeError * size
             : double.PositiveInfinity;
@@ -89,18 +89,32 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options) : I
     }
 
     /// <summary>Runs each start vector until it meets the target.</summary>
-    public void Solve(ReadOnlySpan<double> starts, ProbeTarget target)
+    /// <param name="starts">The block of start vectors.</param>
+    /// <param name="target">What each must reach.</param>
+    /// <param name="observed">Blocks of the same shape, whose overlaps with the basis are to be recorded.</param>
+    public void Solve(ReadOnlySpan<double> starts, ProbeTarget target, ReadOnlySpan<double> observed = default)
     {
         Start(starts, target.Output, target.IsSingle);
-        Enclosure enclosure = problem.Enclosure(options);
-        Span<ProjectionGoal<Probe>> columns = goals.AtLeast(Run.Width);
-        for (int c = 0; c < columns.Length; c++)
+        if (!observed.IsEmpty)
         {
-            columns[c].Begin(1)[0].Begin(problem, enclosure, target, Run[c].StartNorm, Run);
+            Run.Observe(observed);
         }
 
-        KrylovLoop.Run(Run, this, Progress);
+        // The loop takes two steps before its first check.
+        KrylovLoop.Advance(Run, target.LeastSteps - 2, Progress);
+        Reach([target]);
     }
+
+    /// <summary>Runs to several targets with no basis, which gives their errors but no vectors.</summary>
+    public void SolveForErrors(ReadOnlySpan<double> starts, ReadOnlySpan<ProbeTarget> targets)
+    {
+        Start(starts, ProbeOutput.Value);
+        Reach(targets);
+    }
+
+    /// <summary>The target that kept a column going.</summary>
+    public int Hardest(int column) =>
+        goals[column].Approximations.ToArray().Index().MaxBy(member => member.Item.Difficulty).Index;
 
     public Verdict Check(Factorizations factorization, bool isFinal)
     {
@@ -109,18 +123,18 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options) : I
         Verdict all = Verdict.Exact;
         for (int c = 0; c < factorization.Count; c++)
         {
-            all = all.And(this[c].Verdict);
+            all = all.And(goals[c].Verdict);
         }
 
         return all;
     }
 
-    public bool IsMet(int column) => !this[column].Verdict.WantsSteps;
+    public bool IsMet(int column) => !goals[column].Verdict.WantsSteps;
 
     /// <summary>The block of f(A)·z after a solve for vectors. Each column is in units of its own log scale.</summary>
     public OutputBlock Products()
     {
-        Combiner.Declare(products, Run.Width, Run.IsComplex || problem.F.IsComplex);
+        Combiner.Declare(products, Run.Width, Run.IsComplex || this[0].IsComplex);
         for (int c = 0; c < Run.Width; c++)
         {
             Combiner.Add(c, this[c].Vector.Coefficients, Run[c].StartNorm, products, c, 1);
@@ -134,6 +148,22 @@ internal sealed class ProbeBatch(TraceProblem problem, TraceOptions options) : I
     {
         engine.Release();
         products.Buffer.Release();
+    }
+
+    private void Reach(ReadOnlySpan<ProbeTarget> targets)
+    {
+        Enclosure enclosure = problem.Enclosure(options);
+        Span<ProjectionGoal<Probe>> columns = goals.AtLeast(Run.Width);
+        for (int c = 0; c < columns.Length; c++)
+        {
+            Span<Probe> members = columns[c].Begin(targets.Length);
+            for (int k = 0; k < members.Length; k++)
+            {
+                members[k].Begin(problem, enclosure, targets[k], Run[c].StartNorm, Run);
+            }
+        }
+
+        KrylovLoop.Run(Run, this, Progress);
     }
 
     /// <summary>A contraction holds two more copies of the factors beside them.</summary>

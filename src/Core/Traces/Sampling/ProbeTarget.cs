@@ -35,6 +35,18 @@ internal readonly record struct ProbeTarget(
     /// </summary>
     public bool GradientIsLocal { get; init; }
 
+    /// <summary>The function, where it is not the problem's own.</summary>
+    public Function? F { get; init; }
+
+    /// <summary>Whether a value is u*·f(A)·z for some other u of z's length, and errs as the vector does.</summary>
+    public bool IsBilinear { get; init; }
+
+    /// <summary>Whether it is one of so many that a fine search of their errors would outweigh the probes.</summary>
+    public bool IsOneOfMany { get; init; }
+
+    /// <summary>A depth to reach whatever the error.</summary>
+    public int LeastSteps { get; init; }
+
     /// <summary>The lowest eigenvalue that deflation has met, if there was any.</summary>
     public double? Lowest { get; init; }
 

@@ -22,7 +22,7 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
 
     public TraceOptions Options => options;
 
-    public ProbeBatch Batch { get; } = new(problem, options);
+    public ProbeBatch Batch => field ??= new(problem, options);
 
     public abstract int JudgedChannels { get; }
 
@@ -36,8 +36,19 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
     /// </summary>
     public virtual bool ChannelsAreLocal => false;
 
-    /// <summary>Whether a coloured pair is the two parts of one probe with random phases, in place of signs.</summary>
-    public virtual bool UsesPhases => false;
+    /// <summary>
+    /// Whether a coloured pair is the two parts of one probe c + i·s with random phases. An entry hears from few rows,
+    /// whose signs may agree in every probe. But c∘F·s − s∘F·c varies as the estimate does, and is seldom near 0.
+    /// </summary>
+    public bool UsesPhases => ChannelsAreLocal && options.Distribution == ProbeDistribution.Rademacher;
+
+    /// <summary>What multiplies f(A) in the trace.</summary>
+    public Direction Observable { get; init; } = Direction.Identity;
+
+    /// <summary>The log of the error that is allowed, where that does not follow from the answer's own size.</summary>
+    public double? LogAllowed { get; init; }
+
+    public ColorEvidence Evidence { get => field ??= new(); init; }
 
     /// <summary>What was deflated, if anything.</summary>
     public Deflated? Deflated { get; set; }
@@ -47,6 +58,19 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
     /// </summary>
     public static double TruncationShare(ProbeKind kind) =>
         kind switch { ProbeKind.Random => 0.1, ProbeKind.Dominant => 0.02, _ => 0.25 };
+
+    /// <summary>Moves an extreme size of some samples into the scale of their errors.</summary>
+    public static ProbeQuality Moderate(Span<double> samples, ProbeQuality quality)
+    {
+        double size = Vectors.MaxMagnitude<double>(samples);
+        if (IsExtreme(size))
+        {
+            Vectors.Copy<double, double>(1 / size, samples, 1, samples, 1, samples.Length);
+            return quality.InUnitsOf(quality.LogScale + Math.Log(size));
+        }
+
+        return size == 0 ? quality.WithoutScaleIfExact() : quality;
+    }
 
     public Coloring? ColoringFor(ProbeDesign design) =>
         design.Kind == ProbeKind.Colored ? Coloring.Of(problem.Pattern!, design.Terms, options) : null;
@@ -68,6 +92,27 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
     /// <param name="sums">Receives the samples.</param>
     public abstract void Sample(
         ReadOnlySpan<double> probes, ReadOnlySpan<double> starts, ProbeRange batch, ProbeSums sums);
+
+    /// <summary>Is told of each range before its batches run.</summary>
+    public virtual void Prepare(ProbeRange range, ProbeSource source)
+    {
+    }
+
+    /// <summary>The plain trace of each real function, from a few random probes.</summary>
+    public virtual Tally[] TryTraces(TraceOptions options, int probes)
+    {
+        if (problem.F.IsComplex)
+        {
+            return [];
+        }
+
+        var trial = new TraceSampler(problem, options, gradient: false);
+        var source = new ProbeSource(trial);
+        var tally = new Tally(trial, source.Sample(new(0, probes)), new());
+        source.Release();
+        trial.Release();
+        return [tally];
+    }
 
     public virtual void Release() => Batch.Release();
 
@@ -94,20 +139,12 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
         };
     }
 
-    /// <summary>
-    /// Adds a sample, which is spoilt. A coloured one waits for the other of its pair. With phases it has a second
-    /// half, from which the pair's difference is taken.
-    /// </summary>
+    protected static bool IsExtreme(double size) => size is > Extreme or (> 0 and < 1 / Extreme);
+
+    /// <summary>Adds a sample, which is spoilt. A coloured one waits for the other of its pair.</summary>
     protected void Add(ProbeSums sums, Span<double> sample, ProbeQuality quality, ProbeRange probe)
     {
-        double size = Vectors.MaxMagnitude<double>(sample);
-        if (size is > Extreme or (> 0 and < 1 / Extreme))
-        {
-            Vectors.Copy<double, double>(1 / size, sample, 1, sample, 1, sample.Length);
-            quality = quality.InUnitsOf(quality.LogScale + Math.Log(size));
-        }
-
-        quality = size == 0 ? quality.WithoutScaleIfExact() : quality;
+        quality = Moderate(sample, quality);
         if (probe.Design.Kind != ProbeKind.Colored)
         {
             sums.Add(new(1, quality, probe.Design), sample, [], []);
@@ -130,17 +167,15 @@ internal abstract class Sampler(TraceProblem problem, TraceOptions options)
         double firstScale = Math.Exp(firstQuality.Value.LogScale - quality.LogScale) / 2;
         double secondScale = Math.Exp(secondQuality.LogScale - quality.LogScale) / 2;
         Span<double> first = firstOfPair.Span;
-        int channels = first.Length / (UsesPhases ? 2 : 1), compared = first.Length - channels;
-        using Temporary storage = new(channels);
-        Span<double> fourths = storage.Span;
-        for (int i = 0; i < channels; i++)
+        using Temporary fourths = new(first.Length);
+        for (int i = 0; i < first.Length; i++)
         {
-            double gap = (firstScale * first[compared + i]) - (secondScale * second[compared + i]);
-            (first[i], second[i]) = ((firstScale * first[i]) + (secondScale * second[i]), gap * gap);
-            fourths[i] = second[i] * second[i];
+            (double x, double y) = (firstScale * first[i], secondScale * second[i]);
+            (first[i], second[i]) = (x + y, (x - y) * (x - y));
+            fourths.Span[i] = second[i] * second[i];
         }
 
-        sums.Add(new(2, quality, design), first[..channels], second[..channels], fourths);
+        sums.Add(new(2, quality, design), first, second, fourths.Span);
     }
 }
 

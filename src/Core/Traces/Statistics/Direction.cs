@@ -4,21 +4,29 @@ using Ritz.Krylov;
 
 namespace Ritz.Traces;
 
-/// <summary>What <see cref="HiddenTerms"/> needs to know of a matrix along which a trace is differentiated.</summary>
-/// <param name="Norm">About its norm, as a change to the operator that is probed.</param>
+/// <summary>What the errors need to know of an observable, or of the direction of a derivative.</summary>
+/// <param name="Norm">About its norm, in the coordinates of the operator that is probed.</param>
 /// <param name="Reach">The furthest apart in the graph of A that its entries' rows and columns lie.</param>
-internal readonly record struct Direction(double Norm, int Reach)
+/// <param name="Typical">About its root mean square eigenvalue.</param>
+internal readonly record struct Direction(double Norm, int Reach, double Typical)
 {
     private const int PowerSteps = 8;
 
     /// <summary>Further than any two rows of one colour are known to lie apart.</summary>
     private const int Anywhere = 2 * Coloring.Unconnected;
 
-    public static Direction Of(HermitianOperator e, TraceProblem problem, TraceOptions options) => new(
-        NormOf(problem.Factor is null ? e : new WhitenedOperator(e, problem.Factor), options),
-        problem.IsLocal && e.Assembled() is (SparseMatrix matrix, _) ? ReachOf(matrix, problem.Pattern!) : Anywhere);
+    public static Direction Identity { get; } = new(1, 0, 1);
 
-    private static double NormOf(HermitianOperator e, TraceOptions options)
+    public static Direction Of(HermitianOperator e, TraceProblem problem, TraceOptions options)
+    {
+        (double first, double last) =
+            PowerMethod(problem.Factor is null ? e : new WhitenedOperator(e, problem.Factor), options);
+        bool isLocal = problem.IsLocal && e.Assembled() is not null;
+        return new(last, isLocal ? ReachOf(e.Assembled()!.Value.Matrix, problem.Pattern!) : Anywhere, first);
+    }
+
+    /// <summary>How much a random vector grows in the first step, and in the last.</summary>
+    private static (double First, double Last) PowerMethod(HermitianOperator e, TraceOptions options)
     {
         using Temporary x = new(e.Size * e.Parts), y = new(e.Size * e.Parts);
         for (int i = 0; i < y.Span.Length; i++)
@@ -26,15 +34,16 @@ internal readonly record struct Direction(double Norm, int Reach)
             y.Span[i] = RandomVectors.Uniform(RandomVectors.Key(options.Seed, long.MinValue), i);
         }
 
-        double norm = Vectors.Norm<double>(y.Span, options.Threads);
+        (double first, double norm) = (0, Vectors.Norm<double>(y.Span, options.Threads));
         for (int step = 0; step < PowerSteps && double.IsNormal(norm); step++)
         {
             Vectors.Copy<double, double>(1 / norm, y.Span, 1, x.Span, 1, x.Span.Length);
             e.Apply(x.Span, y.Span, options.Threads);
             norm = Vectors.Norm<double>(y.Span, options.Threads);
+            first = step == 0 ? norm : first;
         }
 
-        return norm;
+        return (first, norm);
     }
 
     private static int ReachOf(SparseMatrix e, SparseMatrix a)

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Ritz.Kernels;
-
 namespace Ritz.Traces;
 
 /// <summary>
@@ -29,7 +26,6 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
     /// <summary>Where distances grow by less than this, they are not worth finding to predict a gain.</summary>
     private const double LeastStretch = 1.3;
 
-    private double? measuredShare;
     private PolynomialErrors? ofValue, ofSlope;
     private SeenSpectrum? seen;
 
@@ -65,8 +61,9 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
     public static double Allowance(double pairs) => Math.Min(2, 4 * Math.Pow(0.75, pairs));
 
     /// <summary>The value's error, given the half-width from its spread and the error that is allowed.</summary>
-    public SamplingError InValue(double spread, double allowed) =>
-        MayHide ? Largest(new(OfValue, Seen.LogPeak, new(1, 0)), spread, allowed, share => share) : new(spread);
+    public SamplingError InValue(double spread, double allowed) => MayHide && sampler.Observable.Norm > 0
+        ? Largest(new(OfValue, Seen.LogPeak, sampler.Observable), spread, allowed, share => share)
+        : new(spread);
 
     /// <summary>
     /// The same for a derivative, where the direction times f′(A) takes the place of F. That reaches further than F,
@@ -142,44 +139,14 @@ internal sealed class HiddenTerms(Sampler sampler, ProbeSums sums, double logUni
         }
 
         double logSmall = logBound + Math.Log(LeastShare / 2);
-        return measuredShare ??= double.MinNumber(
-            Math.Exp(new NearPairs(a, shift, Coloring, F, sampler.Options).LogLargest(Seen, logSmall) - logBound), 1);
+        return sampler.Evidence.Share(F, Coloring, () => double.MinNumber(
+            Math.Exp(new NearPairs(a, shift, Coloring, F, sampler.Options).LogLargest(Seen, logSmall) - logBound), 1));
     }
 
-    /// <summary>
-    /// Two neighbours of one colour may have an eigenvector to themselves, to which both probes are orthogonal. The
-    /// eigenvalues of their 2 by 2 block lie within the spectrum's hull, and stand for it.
-    /// </summary>
-    [MethodImpl(Jit.Loop)]
-    private SeenSpectrum OfNeighbours()
-    {
-        ReadOnlySpan<int> rows = Coloring.BesideOwnColor;
-        if (rows.IsEmpty || sampler.Problem.Probed.Assembled() is not (SparseMatrix a, double shift))
-        {
-            return SeenSpectrum.None;
-        }
-
-        ReadOnlySpan<ushort> colors = Coloring.Colors;
-        (int[] starts, int[] columns, double[] real, double[]? imaginary) = a.Arrays;
-        using Temporary storage = new(a.Size);
-        Span<double> diagonal = storage.Span;
-        a.TryGetDiagonal(diagonal);
-        (double lowest, double highest) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (int row in rows)
-        {
-            for (int k = starts[row]; k < starts[row + 1]; k++)
-            {
-                if (columns[k] != row && colors[columns[k]] == colors[row])
-                {
-                    double middle = (diagonal[row] + diagonal[columns[k]]) / 2;
-                    double radius = double.Hypot(diagonal[row] - middle, double.Hypot(real[k], imaginary?[k] ?? 0));
-                    (lowest, highest) = (Math.Min(lowest, middle - radius), Math.Max(highest, middle + radius));
-                }
-            }
-        }
-
-        return SeenSpectrum.Between(F, lowest + shift, highest + shift);
-    }
+    private SeenSpectrum OfNeighbours() =>
+        sampler.Evidence.OfNeighbours(sampler.Problem.Probed, Coloring) is (double low, double high) && low <= high
+            ? SeenSpectrum.Between(F, low, high)
+            : SeenSpectrum.None;
 
     /// <summary>What bounds the entries of f(A), or of its derivative along a direction.</summary>
     private readonly record struct Bound(PolynomialErrors Errors, double LogPeak, Direction Along);

@@ -20,23 +20,25 @@ internal sealed class PolynomialErrors
     private readonly List<double> errors = [];
     private readonly double size;
 
+    [MethodImpl(Jit.Loop)]
     public PolynomialErrors(Func<double, Complex> f, double lowest, double highest)
     {
         for (int j = 0; j <= Intervals; j++)
         {
             residuals[j] = f(Math.Clamp(double.Lerp(lowest, highest, (1 + Cosines[j]) / 2), lowest, highest));
-            size = Math.Max(size, residuals[j].Magnitude);
+            size = Math.Max(size, Math.Abs(residuals[j].Real) + Math.Abs(residuals[j].Imaginary));
         }
 
-        for (int j = 0; j <= Intervals && size > 0; j++)
+        (Complex least, Complex most) = (new(1, 1), new(-1, -1));
+        for (int j = 0; j <= Intervals; j++)
         {
-            residuals[j] /= size;
+            Complex z = residuals[j] /= size > 0 ? size : 1;
+            least = new(Math.Min(least.Real, z.Real), Math.Min(least.Imaginary, z.Imaginary));
+            most = new(Math.Max(most.Real, z.Real), Math.Max(most.Imaginary, z.Imaginary));
         }
 
         // The best constant is the middle of the range, which the series' first term need not be.
-        errors.Add(double.Hypot(
-            residuals.Max(z => z.Real) - residuals.Min(z => z.Real),
-            residuals.Max(z => z.Imaginary) - residuals.Min(z => z.Imaginary)) / 2);
+        errors.Add((most - least).Magnitude / 2);
         Subtract(0);
     }
 

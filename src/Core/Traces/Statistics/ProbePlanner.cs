@@ -234,16 +234,17 @@ internal sealed class ProbePlanner(Sampler sampler, int deflationProbes)
         foreach (int colors in Ladder.Where(colors => colors > design.Terms && colors <= most))
         {
             double finer = (double)colors / design.Terms, entryGain = Math.Pow(finer, EntryDecay);
-            double valueGain = Math.Max(
-                sampler.ChannelsAreLocal ? entryGain : Math.Pow(finer, ValueDecay),
-                forValue ? tally.Hidden.GainFromDistance(finer) : 0);
+            double fromDistance = forValue ? tally.Hidden.GainFromDistance(finer) : 1;
+            double valueGain =
+                Math.Max(sampler.ChannelsAreLocal ? entryGain : Math.Pow(finer, ValueDecay), fromDistance);
 
-            // With fewer colours than a row has entries, some of its neighbours still share one.
-            bool separates = finer >= 2 && colors >= sampler.Problem.Pattern!.Pattern.LongestRow;
+            // Once there are as many colours as a row has entries, no two neighbours need share one.
+            int longest = sampler.Problem.Pattern!.Pattern.LongestRow;
+            bool separates = finer >= 2 && design.Terms < longest && longest <= colors && sampler.Deflated is null;
             foreach (int pairs in RevealingPairs.Where(p => reveals && 2 * p * colors <= last).Prepend(LeastPairs))
             {
                 (double more, double hidden) = (pairs / sums.Pairs, HiddenAfter(pairs));
-                hidden = separates ? 0 : reveals ? hidden : hidden / finer;
+                hidden = separates ? 0 : hidden / (reveals ? Math.Sqrt(fromDistance) : finer);
                 if (more * entryGain > 1)
                 {
                     ProbeDesign finerDesign = design with { Terms = colors, Spent = used };

@@ -77,6 +77,37 @@ public sealed class ProbeSums
         }
     }
 
+    /// <summary>From all the samples of one channel, then those of the next.</summary>
+    [MethodImpl(Jit.Loop)]
+    internal static ProbeSums Of(Header header, ReadOnlySpan<double> samples)
+    {
+        int count = header.Count, channels = samples.Length / count;
+        var sums = new ProbeSums { header = header };
+        (sums.means, sums.squares, sums.higher) = (new double[channels], new double[channels], new double[channels]);
+        for (int i = 0; i < channels; i++)
+        {
+            ReadOnlySpan<double> own = samples.Slice(i * count, count);
+            if (sums.IsPaired)
+            {
+                new PairMoments(sums.means, sums.squares, sums.higher).Set(i, own);
+                continue;
+            }
+
+            foreach (double sample in own)
+            {
+                sums.means[i] += sample / count;
+            }
+
+            foreach (double sample in own)
+            {
+                double gap = sample - sums.means[i];
+                (sums.squares[i], sums.higher[i]) = (sums.squares[i] + (gap * gap), sums.higher[i] + (gap * gap * gap));
+            }
+        }
+
+        return sums;
+    }
+
     /// <summary>Adds some probes. A single independent one needs no sums of powers.</summary>
     internal void Add(
         Header other,

@@ -18,13 +18,16 @@ internal readonly record struct SeenSpectrum(double Lowest, double Highest, doub
     public static SeenSpectrum None { get; } =
         new(double.PositiveInfinity, double.NegativeInfinity, double.NegativeInfinity, double.NegativeInfinity);
 
+    /// <summary>How much a node of this weight counts toward a peak.</summary>
+    public static double Share(double weight) => double.MinNative(weight / FullWeight, 1);
+
     /// <summary>From the rule of a probe with this squared length.</summary>
     public static SeenSpectrum Of(Function f, in RitzPairs ritz, double weight, bool withSlope)
     {
         double logScale = ritz.Steps > 0 ? f.LogScale(ritz.Lowest, ritz.Highest) : 0, peak = 0, slope = 0;
         for (int k = 0; k < ritz.Steps; k++)
         {
-            double node = ritz.Nodes[k], share = Math.Min(weight * ritz.FirstRow[k] * ritz.FirstRow[k] / FullWeight, 1);
+            double node = ritz.Nodes[k], share = Share(weight * ritz.FirstRow[k] * ritz.FirstRow[k]);
             peak = Math.Max(peak, share * f.Value(node, logScale).Magnitude);
             slope = withSlope ? Math.Max(slope, share * f.DividedDifference(node, node, logScale).Magnitude) : 0;
         }

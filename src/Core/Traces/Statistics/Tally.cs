@@ -42,7 +42,9 @@ internal sealed class Tally
         Rounding = Quality.Rounding + (OffsetRoundings * Ritz.Rounding.Double * Math.Abs(offset))
             + Math.Min(lost, Magnitude);
         double absolute = Math.Exp(Math.Log(sampler.Options.AbsoluteTolerance) - LogScale);
-        Allowed = Math.Max(sampler.Tolerance * Magnitude, absolute);
+        Allowed = sampler.LogAllowed is double log
+            ? Math.Exp(log - LogScale)
+            : Math.Max(sampler.Tolerance * Magnitude, absolute);
         Hidden = new(sampler, sums, LogScale);
         double spread = InUnits(sums.HalfWidth(0, sampler.JudgedChannels, sampler.ChannelsAreLocal));
         spread *= sums.Design.Kind == ProbeKind.Colored && dominant.Count > 0 ? Student.HiddenSkew(sums.Count) : 1;
@@ -55,6 +57,8 @@ internal sealed class Tally
             Complete();
         }
     }
+
+    public Sampler Sampler => sampler;
 
     public ProbeSums Sums => sums;
 
@@ -86,6 +90,8 @@ internal sealed class Tally
     /// <summary>The error that the tolerances allow.</summary>
     public double Allowed { get; }
 
+    public double Shortfall => Scaled.Ratio(Error, Allowed);
+
     /// <summary>
     /// The relative error that sampling leaves in the gradient, or in the derivatives if theirs is larger.
     /// </summary>
@@ -99,7 +105,7 @@ internal sealed class Tally
     /// <summary>An exact zero, such as log det I, can reach no relative error and counts as it is.</summary>
     public Status ValueStatus => Error <= Allowed || (Magnitude == 0 && Sampling == 0 && !Quality.WasCut)
         ? Status.Converged
-        : Shortfall(Sampling, Quality.Truncation, Rounding, Allowed);
+        : Reason(Sampling, Quality.Truncation, Rounding, Allowed);
 
     /// <summary>
     /// A gradient has to reach a tolerance that the caller set. Otherwise its probes only have to be deep enough.
@@ -111,7 +117,7 @@ internal sealed class Tally
             double goal = sampler.Options.GradientGoal, bias = Quality.GradientBias;
             if (sampler.Options.GradientTolerance is double tolerance && GradientRelativeError > tolerance)
             {
-                return Shortfall(
+                return Reason(
                     GradientSampling.Total, Quality.WasCut ? bias : 0, Quality.WasCut ? 0 : bias, tolerance);
             }
 
@@ -163,7 +169,7 @@ internal sealed class Tally
         (sumsBias * sums.Typical(channel)) + (dominant.Count > 0 ? dominantBias * dominant.Typical(channel) : 0);
 
     /// <summary>The reason for missing a tolerance is the error that has to shrink.</summary>
-    private Status Shortfall(double sampling, double truncation, double rounding, double allowed) =>
+    private Status Reason(double sampling, double truncation, double rounding, double allowed) =>
         rounding > allowed && rounding > truncation && rounding > sampling ? Status.RoundingLimit
         : Quality.WasCut && truncation > allowed / 2 ? Status.StepLimit
         : sampling > rounding || truncation > rounding || (sampling > 0 && rounding < allowed / 2) ? Status.ProbeLimit
