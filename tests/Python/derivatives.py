@@ -67,6 +67,36 @@ class Derivatives(Case):
         return [self.xp.linalg.slogdet(A)[1], exp.diagonal().sum().real, vdot(u, log @ u).real,
                 vdot(u, exp @ v), exp @ v]
 
+    def test_a_family(self):
+        z, pattern = np.array([1.5 + 0.5j, 2.5 - 0.3j]), ritz.SparseMatrix(random_matrix(SIZE, seed=3))
+        family = ritz.Function.resolvent(z)
+
+        def actual(values, u, v):
+            return [self.calls.form(pattern, values, family, u), self.calls.form(pattern, values, family, u, v),
+                    self.calls.apply(pattern, values, family, v)]
+
+        def expected(values, u, v):
+            A = self.hermitian(self.scatter(pattern)(values))
+            G = self.xp.stack([self.xp.linalg.inv(complex(point) * self.identity() - A) for point in z])
+            return [(u * (G * u).sum(-1)).sum(-1), (u * (G * v).sum(-1)).sum(-1), (G * v).sum(-1)]
+
+        self.agree(actual, expected, random_matrix(SIZE, seed=3).data, random_vector(SIZE), random_vector(SIZE, seed=1))
+
+    def test_the_parameters_of_a_resolvent_and_a_grand_potential(self):
+        A, u = self.array(dense(random_matrix(SIZE, seed=3))), self.array(random_vector(SIZE))
+        eigenvalues, vectors = self.xp.linalg.eigh(A)
+        weights = (u @ vectors)**2
+
+        def actual(z, beta, mu):
+            functions = ritz.Function.resolvent(z), ritz.Function.exp(z), ritz.Function.grand_potential(beta, mu)
+            return [self.calls.form(A, f, u) + 0j for f in functions]
+
+        def expected(z, beta, mu):
+            grand = -self.xp.log(1 + self.xp.exp(beta * (mu - eigenvalues))) / beta
+            return [(weights * f).sum() + 0j for f in (1 / (z - eigenvalues), self.xp.exp(z * eigenvalues), grand)]
+
+        self.agree(actual, expected, np.array(1.5 + 0.5j), np.array(3.0), np.array(2.0))
+
     def test_a_pattern_with_values(self):
         for complex_matrix, complex_vectors in [(False, False), (False, True), (True, True)]:
             with self.subTest(matrix=complex_matrix, vectors=complex_vectors):

@@ -5,10 +5,11 @@ import functools
 from typing import Any, Callable, Optional
 
 from .. import _options
-from .._functions import FunctionLike, as_function
+from .._functions import FunctionLike, as_family, as_function
 from .._matvec import Operator
 from .._operators import SparseMatrix
 from . import rules
+from .families import FamilyApply, FamilyForm
 from .framework import Framework, Inputs, Listing, Tensor
 from .matrices import Entries, Matrix, MatrixFree
 from .nodes import Info, Node
@@ -32,11 +33,16 @@ def form(
     framework: Framework, A: Any, values: Any, f: FunctionLike, u: Tensor, v: Optional[Tensor], options: dict[str, Any]
 ) -> Any:
     call = Call(framework, A, values, options, _options.KRYLOV)
-    return call.run(rules.Form(call.inputs, call.matrix, as_function(f), [u] if v is None else [u, v], call.options))
+    vectors = [u] if v is None else [u, v]
+    if family := as_family(f):
+        return call.run(FamilyForm(call.inputs, call.matrix, family, vectors, call.options))
+    return call.run(rules.Form(call.inputs, call.matrix, as_function(f), vectors, call.options))
 
 
 def apply(framework: Framework, A: Any, values: Any, f: FunctionLike, v: Tensor, options: dict[str, Any]) -> Any:
     call = Call(framework, A, values, options, _options.KRYLOV)
+    if family := as_family(f):
+        return call.run(FamilyApply(call.inputs, call.matrix, family, v, call.options))
     return call.run(rules.Apply(call.inputs, call.matrix, as_function(f), v, call.options))
 
 
