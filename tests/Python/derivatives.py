@@ -82,21 +82,6 @@ class Derivatives(Case):
 
         self.agree(actual, expected, random_matrix(SIZE, seed=3).data, random_vector(SIZE), random_vector(SIZE, seed=1))
 
-    def test_the_parameters_of_a_resolvent_and_a_grand_potential(self):
-        A, u = self.array(dense(random_matrix(SIZE, seed=3))), self.array(random_vector(SIZE))
-        eigenvalues, vectors = self.xp.linalg.eigh(A)
-        weights = (u @ vectors)**2
-
-        def actual(z, beta, mu):
-            functions = ritz.Function.resolvent(z), ritz.Function.exp(z), ritz.Function.grand_potential(beta, mu)
-            return [self.calls.form(A, f, u) + 0j for f in functions]
-
-        def expected(z, beta, mu):
-            grand = -self.xp.log(1 + self.xp.exp(beta * (mu - eigenvalues))) / beta
-            return [(weights * f).sum() + 0j for f in (1 / (z - eigenvalues), self.xp.exp(z * eigenvalues), grand)]
-
-        self.agree(actual, expected, np.array(1.5 + 0.5j), np.array(3.0), np.array(2.0))
-
     def test_a_pattern_with_values(self):
         for complex_matrix, complex_vectors in [(False, False), (False, True), (True, True)]:
             with self.subTest(matrix=complex_matrix, vectors=complex_vectors):

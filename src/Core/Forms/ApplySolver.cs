@@ -61,7 +61,7 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, Rational
     {
         bool dataIsComplex = a.IsComplex || v.IsComplex;
         attempts.Begin(a, functions, job, found);
-        LanczosRun run;
+        KrylovRun run;
         Span<VectorApproximation> vectors;
         do
         {

@@ -37,7 +37,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
     private const double TermsPerRounding = 16;
 
     private HermitianOperator a = null!;
-    private LanczosRun run = null!;
+    private KrylovRun run = null!;
     private MemoryPlan plan;
     private Enclosure enclosure;
     private bool isRational, mayTurnRational, magnifies;
@@ -82,7 +82,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
     /// <summary>
     /// Readies a run, whose start vectors the caller then sets, and a goal with an approximation for each function.
     /// </summary>
-    public LanczosRun Prepare(in MemoryPlan plan, ReadOnlySpan<Function> functions)
+    public KrylovRun Prepare(in MemoryPlan plan, ReadOnlySpan<Function> functions)
     {
         IProjector? projector = null;
         (run, projector) = isRational ? rational.Prepare(plan) : (engine.Prepare(a, plan), projector);

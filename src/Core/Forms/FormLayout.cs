@@ -67,7 +67,7 @@ internal struct FormLayout
     /// <summary>The column on the right of a term's gradient. The term's own is on the left.</summary>
     public readonly int RightOf(int term) => IsTwoSided ? 1 : term;
 
-    public void Start(LanczosRun run, InputVector u, InputVector v)
+    public void Start(KrylovRun run, InputVector u, InputVector v)
     {
         if (!IsPolarized)
         {
@@ -97,7 +97,7 @@ internal struct FormLayout
     }
 
     /// <summary>Equal lengths keep the difference of the quadratic forms from cancelling more than it must.</summary>
-    private void Polarize(LanczosRun run, InputVector u, InputVector v)
+    private void Polarize(KrylovRun run, InputVector u, InputVector v)
     {
         (UNorm, VNorm) = (Vectors.Norm(u.Numbers, run.Options.Threads), Vectors.Norm(v.Numbers, run.Options.Threads));
         using Temporary start = new(run.Size * run.Parts);

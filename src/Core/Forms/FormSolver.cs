@@ -36,7 +36,7 @@ internal sealed class FormSolver(Engine engine, SpectrumFinder finder, RationalS
         var layout = new FormLayout(a, vectors.U, vectors.V, vectors.IsQuadratic, gradient, options);
         Job job = RationalSolver.Describe(Question.Form, a, functions, options);
         attempts.Begin(a, functions, job with { Vectors = layout.Width, HasDerivatives = gradient });
-        LanczosRun run;
+        KrylovRun run;
         Span<FormApproximation> forms;
         bool isTrivial;
         do

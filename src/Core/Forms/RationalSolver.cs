@@ -114,7 +114,7 @@ internal sealed class RationalSolver
         TryTakeOver(planner.Found with { FailedAt = lanczos.Steps }, lanczos.Count);
 
     /// <summary>A run on the factors, and what projects it.</summary>
-    public (LanczosRun Run, IProjector Projector) Prepare(in MemoryPlan plan)
+    public (KrylovRun Run, IProjector Projector) Prepare(in MemoryPlan plan)
     {
         run.Factors = kept.Factors!;
         run.Prepare(a, plan);

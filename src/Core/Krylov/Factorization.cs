@@ -8,7 +8,7 @@ internal readonly struct Factorization
     private readonly LanczosColumn column;
     private readonly double productRoundings;
 
-    public Factorization(LanczosRun run, int index)
+    public Factorization(KrylovRun run, int index)
     {
         (column, productRoundings) = (run[index], run.ProductRoundings);
         (Steps, Shift, Epsilon, Size) = (column.Steps, run.Shift, run.Epsilon, run.Size);
@@ -47,12 +47,23 @@ internal readonly struct Factorization
         (productRoundings * Epsilon * NormEstimate) + (Rounding.Double * Math.Abs(Shift)),
         IsInvariant && Steps > 0 ? Betas[^1] : 0);
 
+    /// <summary>What the run makes of (z − A)·x = v.</summary>
+    public ContinuedFraction Solve(Complex z)
+    {
+        if (column.Latest is not { } latest || latest.Steps != Steps || latest.Z != z)
+        {
+            column.Latest = latest = (Steps, z, ContinuedFraction.Of(this, z));
+        }
+
+        return latest.Fraction;
+    }
+
     /// <summary>The factorisation as it was at an earlier depth.</summary>
     public Factorization After(int steps) => this with { Steps = steps };
 }
 
 /// <summary>The factorisations of adjacent columns of a run.</summary>
-internal readonly struct Factorizations(LanczosRun run, int first, int count)
+internal readonly struct Factorizations(KrylovRun run, int first, int count)
 {
     public int Count => count;
 

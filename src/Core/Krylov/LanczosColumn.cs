@@ -8,7 +8,7 @@ namespace Ritz.Krylov;
 /// </summary>
 internal sealed class LanczosColumn
 {
-    /// <summary>The diagonal of T, without the operator's shift.</summary>
+    /// <summary>The diagonal of T, without the operator's shift. Only a Lanczos run has this and the next.</summary>
     public Growable<double> Alphas { get; } = new();
 
     /// <summary>The entries beside the diagonal, and last the norm of the residual.</summary>
@@ -22,7 +22,7 @@ internal sealed class LanczosColumn
     /// <summary>For each vector in turn, its real dot with this column of each block that the run observes.</summary>
     public Growable<double> Observed { get; } = new();
 
-    public int Steps => Alphas.Length;
+    public int Steps => Math.Max(Scales.Length - 1, 0);
 
     /// <summary>The length of the start vector.</summary>
     public double StartNorm { get; set; }
@@ -41,8 +41,12 @@ internal sealed class LanczosColumn
     /// </summary>
     public bool PassesBreakdown { get; set; }
 
+    /// <summary>The latest continued fraction, since a value and its bound need the same one.</summary>
+    public (int Steps, Complex Z, ContinuedFraction Fraction)? Latest { get; set; }
+
     public void Reset()
     {
+        Latest = null;
         Alphas.Resize(0);
         Betas.Resize(0);
         Scales.Resize(0);

@@ -92,7 +92,7 @@ internal readonly record struct Quadrature(Complex Value, Measure Measure)
             return null;
         }
 
-        (Complex value, double length, _) = ContinuedFraction.Of(run, z);
+        (Complex value, double length, _) = run.Solve(z);
         double rounding = length * ((RoundingModel.SumRoundings * run.Epsilon) + (error * length));
         return new(value, new(value.Magnitude, rounding, 0));
     }

@@ -18,6 +18,9 @@ internal readonly struct RitzPairs
     /// <summary>A dense decomposition loses this many roundings, and one more for each so many steps.</summary>
     private const double DenseRoundings = 12, StepsPerRounding = 4;
 
+    /// <summary>The roundings of ‖T‖ that the sweeps for one eigenvalue leave in another.</summary>
+    private const double SweepRoundings = 0.6;
+
     /// <summary>A β below this share of ‖T‖ all but splits T in two.</summary>
     private const double WeakCoupling = 1e-3;
 
@@ -58,6 +61,9 @@ internal readonly struct RitzPairs
     /// </summary>
     public double Attenuation { get; private init; }
 
+    /// <summary>What the eigensolver adds to each Ritz value's error. Its sweeps round independently.</summary>
+    public double SolverError { get; private init; }
+
     private double CommonError { get; init; }
 
     private double Origin { get; init; }
@@ -86,6 +92,7 @@ internal readonly struct RitzPairs
         return new(buffers, lowest, highest)
         {
             Attenuation = attenuation,
+            SolverError = SweepRoundings * Math.Sqrt(Math.Max(m - 1, 0)) * Rounding.Double * factorization.NormEstimate,
             IsInvariant = factorization.IsInvariant,
             Epsilon = factorization.Epsilon,
             CommonError = factorization.BackwardError,

@@ -52,7 +52,7 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
 
     /// <summary>How far Ritz value k may be off.</summary>
     public double NodeError(in RitzPairs ritz, int k) =>
-        NodeRoundings * ((Growth(ritz.Steps) * ritz.BackwardError(k)) + argumentRounding);
+        NodeRoundings * ((Growth(ritz.Steps) * ritz.BackwardError(k)) + argumentRounding) + ritz.SolverError;
 
     /// <summary>The same, as a vector or a gradient feels it.</summary>
     public double VectorNodeError(in RitzPairs ritz, int k) => NodeError(ritz, k) + ritz.MixingError(k);

@@ -6,15 +6,14 @@ namespace Ritz.Rational;
 
 /// <summary>
 /// A recurrence whose steps are solves with shifted matrices, and now and then a product. Its basis is orthonormal and
-/// stored. Each column records the pole of a step where Lanczos has α, and the length of what was new where it has β.
-/// As in Lanczos, a complex vector is a real one of twice the length.
+/// stored, and <see cref="RayleighRitz"/> projects the matrix on it.
 /// </summary>
 /// <remarks>
 /// A step does not go on from the newest basis vector. A solve shrinks some modes by the condition number, and the next
 /// would magnify their rounding as much. It goes on from the residual of the alternating-direction iteration, in which
 /// no mode ever grows. That spans the same space, and holds the very approximation that the bound is proved for.
 /// </remarks>
-internal sealed class RationalRun : LanczosRun
+internal sealed class RationalRun : KrylovRun
 {
     /// <summary>The steps that a stiff matrix needs for a gradient, and the most that are taken.</summary>
     public const int UsualSteps = 100, MostSteps = 600;
@@ -63,8 +62,6 @@ internal sealed class RationalRun : LanczosRun
         this[column].StartNorm = 1 / scale;
     }
 
-    public override void SetStart(ReadOnlySpan<double> block) => block.CopyTo(Block(0));
-
     public override void Start(bool recordOverlaps = false)
     {
         recordsOverlaps = recordOverlaps;
@@ -77,10 +74,6 @@ internal sealed class RationalRun : LanczosRun
             this[c].Scales.Add(1);
             (this[c].IsActive, this[c].IsInvariant) = (lengths[c] > 0, lengths[c] == 0);
         }
-    }
-
-    public override void Anticipate(int steps)
-    {
     }
 
     public override void Step()
@@ -122,8 +115,6 @@ internal sealed class RationalRun : LanczosRun
         {
             if (this[c].IsActive)
             {
-                this[c].Alphas.Add(isProduct ? double.PositiveInfinity : Factors.Poles?[pole] ?? 0);
-                this[c].Betas.Add(lengths[c] * kept[c]);
                 this[c].Scales.Add(1);
                 this[c].IsInvariant = kept[c] * kept[c] < Kept;
                 this[c].IsActive = !this[c].IsInvariant && Steps < MostSteps;

@@ -101,9 +101,11 @@ class Function:
     @classmethod
     def _named(cls, name: str, *parameters: ArrayLike) -> Function:
         if any(map(_is_array, parameters)):
-            arrays = np.broadcast_arrays(*map(_array, parameters))
-            rows = zip(*(array.ravel().tolist() for array in arrays))
-            return Family._of([Function(name)._with_parameters(dict(enumerate(row))) for row in rows], arrays[0].shape)
+            arrays = np.broadcast_arrays(*(_arrays.numbers(_array(p), f"A parameter of {name}") for p in parameters))
+            if any(array.imag.any() for array in arrays):
+                raise TypeError(f"The parameters of {name} must be real.")
+            rows = zip(*(map(repr, array.real.ravel().tolist()) for array in arrays))
+            return Family._of([Function(":".join((name, *row))) for row in rows], arrays[0].shape)
         if any(map(_arrays.is_tensor, parameters)):
             return Function(name, _tensors=parameters)
         return Function(name)._with_parameters(dict(enumerate(parameters)))
@@ -159,8 +161,10 @@ class Family(Function):
 
     def _handle(self, call: Call) -> Handle:
         # One text is far cheaper than a call for each member.
-        if all(type(f) is Function and not (f._callbacks or f._tensors or {",", "/"} & set(f.name)) for f in self):
-            return Handle.create("family", "family_parse", ",".join(member.name for member in self).encode())
+        text = ",".join(member.name for member in self)
+        is_plain = all(type(f) is Function and not (f._callbacks or f._tensors) for f in self)
+        if is_plain and text.count(",") < len(self) and "/" not in text:
+            return Handle.create("family", "family_parse", text.encode())
         handles = [member._handle(call) for member in self]
         addresses = np.array([handle._as_parameter_.value for handle in handles], np.uintp)
         return Handle.create("family", "family_create", len(handles), addresses, keeps=handles)

@@ -139,6 +139,10 @@ internal sealed class DiagonalizedMatrix(
                 terms.Add((p == -1 ? -1 : weight * f.Density(t), x, u == v ? x : Apply(s => 1 / (s + t), right)));
             }
         }
+        else if (gradient && f.IsResolvent)
+        {
+            terms.Add((1, Apply(s => f[s], left), Apply(s => f[s], right)));
+        }
         else if (gradient)
         {
             // The tanh-sinh rule for ∫ exp(τ·rate·x)·exp((1 − τ)·rate·y) dτ, fine enough for the oscillation.

@@ -35,11 +35,19 @@ internal sealed record ExactAnswer(Complex[] Vector, List<(Complex Weight, Compl
         : Form(u[..(u.Length / 2)], first) + Form(u[(u.Length / 2)..], first + (u.Length / 2));
 }
 
-/// <summary>x^Power, with log for a power of 0; or exp(Rate·x).</summary>
+/// <summary>x^Power, with log for a power of 0; or exp(Rate·x); or else a formula.</summary>
 internal sealed record ExactFunction(Function Function, double? Power = null, Complex Rate = default)
 {
+    public Func<double, Complex>? Formula { get; init; }
+
+    /// <summary>Whether the formula is a resolvent, whose divided difference is the product of its values.</summary>
+    public bool IsResolvent { get; init; }
+
+    public bool HasGradient => Formula is null ? Power is not (< -1 or > 1) : IsResolvent;
+
     public Complex this[double x] => Power switch
     {
+        _ when Formula is not null => Formula(x),
         null => Complex.Exp(Rate * x),
         0 => Math.Log(x),
         double p => Math.Pow(x, p),

@@ -59,6 +59,9 @@ internal sealed class Trial
     private readonly ExactFunction f;
     private readonly ExactAnswer exact;
     private readonly Source source;
+
+    /// <summary>The function first, and then any others that share its run.</summary>
+    private readonly Function[] family;
     private readonly Job job;
     private readonly double[] u, v;
     private readonly FormOptions options;
@@ -71,11 +74,15 @@ internal sealed class Trial
         (random, this.source) = (new(seed), source);
         matrix = source == Source.Public ? Public[seed % Public.Length].Value : Generated();
         f = ChooseFunction();
-        job = (Job)(random.Next(f.Power is < -1 or > 1 ? 4 : 5) / 2);
+        job = (Job)(random.Next(f.HasGradient ? 5 : 4) / 2);
         int starts = matrix is DiagonalizedMatrix { HasExactModes: true } ? 6 : 3, start = random.Next(starts);
         u = Start(start);
         v = job != Job.Vector && random.Next(4) == 0 ? Start(random.Next(starts)) : u;
         exact = matrix.Solve(f, u, v, job == Job.Gradient);
+        double time = 30 / Math.Max(matrix.Highest, -matrix.Lowest);
+        family = source == Source.Hostile && f.Power is null && seed % 2 == 0
+            ? [f.Function, Function.ExpI(time), Function.Cos(time / 8), Function.Resolvent(new(0, 3 / time))]
+            : [f.Function];
         bool givesLimits = random.Next(2) == 0;
         double floor = matrix.Lowest > 0 ? matrix.Lowest / 2 : matrix.Lowest;
         double ceiling = matrix.Highest + Math.Abs(matrix.Highest / 10);
@@ -153,18 +160,40 @@ internal sealed class Trial
         double decay = Math.Pow(matrix.Lowest < 0 ? 4 : 10, 3 * random.NextDouble()) / reach;
         double growth = 0.2 + (2.8 * random.NextDouble());
         double time = (1 + (40 * random.NextDouble())) / reach;
-        ExactFunction chosen = (matrix, random.Next(10)) switch
+        ExactFunction chosen = (matrix, random.Next(source == Source.Hostile ? 14 : 10)) switch
         {
             (ExpandedGraph, _) => new(Function.Exp(growth), Rate: growth),
             (DiagonalizedMatrix, 0) => new(Function.Exp(-decay), Rate: -decay),
             (DiagonalizedMatrix, 1) => new(Function.Exp(time), Rate: time),
             (DiagonalizedMatrix, 2) => new(Function.ExpI(time), Rate: new(0, -time)),
+            (_, 10) => Resolvent(reach),
+            (_, 11) => random.Next(2) == 0
+                ? Thermal(reach)
+                : new(Function.Exp(new Complex(-time / 4, time)), Rate: new(-time / 4, time)),
             _ => new(power == 0 ? Function.Log : Function.Pow(power), power),
         };
         return random.Next(10) == 0 && !chosen.Function.IsComplex && matrix is not ExpandedGraph
             && source != Source.Hostile
             ? chosen.Disguised()
             : chosen;
+    }
+
+    /// <summary>Its pole is above the spectrum, or close above 0, where the hostile eigenvalues are.</summary>
+    private ExactFunction Resolvent(double reach)
+    {
+        double height = reach * Math.Pow(10, -random.NextDouble() * (random.Next(2) == 0 ? 2 : 10));
+        var z = new Complex(random.Next(2) * double.Lerp(matrix.Lowest, matrix.Highest, random.NextDouble()), height);
+        return new(Function.Resolvent(z)) { Formula = x => 1 / (z - x), IsResolvent = true };
+    }
+
+    private ExactFunction Thermal(double reach)
+    {
+        double beta = Math.Pow(100, random.NextDouble()) / reach, mu = reach * ((1.4 * random.NextDouble()) - 0.2);
+        static double Softplus(double s) =>
+            Math.Max(s, 0) + (2 * Math.Atanh(1 / (1 + (2 * Math.Exp(Math.Abs(s))))));
+        return random.Next(2) == 0
+            ? new(Function.Fermi(beta, mu)) { Formula = x => 1 / (1 + Math.Exp(beta * (x - mu))) }
+            : new(Function.GrandPotential(beta, mu)) { Formula = x => -Softplus(beta * (mu - x)) / beta };
     }
 
     private double[] Start(int kind) => kind switch
@@ -196,8 +225,10 @@ internal sealed class Trial
         HermitianOperator a = matrix.Operator;
         if (job == Job.Vector)
         {
-            var found = new Complex[a.Size];
-            ApplyResult applied = workspace.Apply(a, f.Function, v, found, own);
+            var found = new Complex[a.Size * family.Length];
+            ApplyResult applied = family.Length > 1
+                ? Spectral.ApplyEach(a, family, v, found, own)[0]
+                : workspace.Apply(a, f.Function, v, found, own);
             double distance = Near.Distance(exact.Vector, found);
             return new(
                 name, tolerance, applied.Status, applied.Bounded, distance / Near.Norm(exact.Vector), applied.Steps)
@@ -209,6 +240,8 @@ internal sealed class Trial
 
         FormResult form = (job, u == v) switch
         {
+            (_, true) when family.Length > 1 => Spectral.Forms(a, family, u, job == Job.Gradient, own)[0],
+            _ when family.Length > 1 => Spectral.Forms(a, family, u, v, job == Job.Gradient, own)[0],
             (Job.Value, true) => workspace.Form(a, f.Function, u, own),
             (Job.Value, false) => workspace.Form(a, f.Function, u, v, own),
             (_, true) => workspace.FormWithGradient(a, f.Function, u, own),

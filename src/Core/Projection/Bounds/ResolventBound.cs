@@ -77,14 +77,14 @@ internal readonly record struct ResolventBound(
 
     private double At(Complex z)
     {
-        ContinuedFraction left = ContinuedFraction.Of(Left, z);
+        ContinuedFraction left = Left.Solve(z);
         double logDistance = Math.Log(Distance(z)), error = left.LogResidual - logDistance;
         if (Quantity != Quantity.Gradient)
         {
             return Quantity == Quantity.Value ? error + left.LogResidual : error;
         }
 
-        ContinuedFraction right = Right is Factorization other ? ContinuedFraction.Of(other, z) : left;
+        ContinuedFraction right = Right?.Solve(z) ?? left;
         double mirror = right.LogResidual - logDistance;
         return Scaled.LogSum(error + Scaled.LogSum(Math.Log(right.Length), mirror), mirror + Math.Log(left.Length));
     }
