@@ -184,6 +184,13 @@ class Operators(Case):
         with self.assertRaisesRegex(TypeError, "single"):
             ritz.form(LinearOperator(A.shape, multiply, dtype=np.float64), "inv", u)
 
+    def test_single_products_are_not_run_again_as_if_they_were_double(self):
+        eigenvalues, u = np.logspace(-5, 0, 60).astype(np.float32), np.ones(60)
+        operator = LinearOperator((60, 60), lambda x: eigenvalues * x.astype(np.float32), dtype=np.float32)
+        with self.assertWarnsRegex(ritz.ConvergenceWarning, "Rounding"):
+            r = ritz.apply(operator, "inv", u, tol=1e-5)
+        self.assertLessEqual(np.linalg.norm(r.value - u / eigenvalues), r.error)
+
     def test_an_operator_may_take_only_single_vectors(self):
         def multiply(x):
             return WHOLE.astype(np.float32) @ x.astype(np.float32, casting="no")

@@ -125,7 +125,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
         {
             Reach(vectors, functions);
         }
-        catch (DomainException failure) when (failure.BlamesSinglePrecision && FitsInDouble())
+        catch (DomainException failure) when (failure.BlamesSinglePrecision && CanDouble())
         {
             Options = InDouble(Options);
             return false;
@@ -133,7 +133,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
 
         Status status = Goal.Verdict.Status;
         bool fallsShort = status == Status.RoundingLimit && Options is { Steps: null, Tolerance: not < SingleReach };
-        if (Options.Precision == Precision.Single && (fallsShort || MayHaveLostModes()) && FitsInDouble())
+        if (Options.Precision == Precision.Single && (fallsShort || MayHaveLostModes()) && CanDouble())
         {
             Options = InDouble(Options);
             return false;
@@ -169,7 +169,9 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
     private static LanczosOptions InDouble(LanczosOptions options) =>
         options with { Precision = Precision.Double, Tolerance = options.Tolerance ?? Target.Of(options, 0).Wanted };
 
-    private bool FitsInDouble() => (plan with { Options = InDouble(Options) }).Fits;
+    private bool CanDouble() =>
+        (plan with { Options = InDouble(Options) }).Fits
+        && !SingleProducts.AreMadeBy(a.Unshifted.Inner, Options.Threads);
 
     /// <summary>
     /// Rounding a start vector to single precision can remove a faint mode altogether. If the rest spans an invariant

@@ -18,6 +18,9 @@ from .rule import Rule
 # The most probes that the library runs together, and the vectors of a bilinear form.
 _BATCH, _PAIR = 16, 2
 
+# For up to this many numbers, more threads in Ritz's share of a step only take the cores from the framework's.
+_SMALL_BLOCK = 2**17
+
 
 def logdet(framework: Framework, A: Any, values: Any, options: dict[str, Any]) -> Any:
     call = Call(framework, A, values, options, _options.LOGDET | {"pseudo", "null_vector"})
@@ -77,6 +80,9 @@ class Call:
             if general and not A._general:
                 raise ValueError("This Operator is Hermitian. Give general=True where it is made.")
             width = min(options.get("probes") or _BATCH, _BATCH) if "probes" in allowed else _PAIR
+            may_factor = "probes" in allowed and not (options.get("probes") or options.get("steps"))
+            if A.shape[0] * width <= _SMALL_BLOCK and not may_factor and options.get("threads") is None:
+                self.options["threads"] = 1
             self.matrix = MatrixFree(self.inputs, A, values, shift, width, scales="preconditioner" in allowed)
         elif isinstance(A, (SparseMatrix, Listing)):
             self.matrix = Entries(self.inputs, A, values, shift, general)

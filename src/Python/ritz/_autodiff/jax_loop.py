@@ -91,7 +91,7 @@ class _Loop:
     """Its state is a header with the next stage and the dialogue's number, the blocks for that stage, and the outputs.
 
     The start and the finish are stages too. The whole is then one pure operation, which the compiler may move, merge
-    with an equal one or drop, but cannot take apart.
+    with an equal one or drop, but cannot take apart. Blocks cross transposed, as a batched product has them.
     """
 
     def __init__(self, callback: Callback, node: Node, matvec: JaxMatvec, leaves: int) -> None:
@@ -117,11 +117,12 @@ class _Loop:
 
         def serve(stage: int, request: list[Tensor], outputs: list[Tensor]) -> Any:
             kind, width = self._stages[stage - _FIRST_PRODUCT]
-            function, shape = self._matvec.function(kind, self._moved), (self._matvec.size, width)
+            function, size = self._matvec.function(kind, self._moved), self._matvec.size
 
             def step(request: list[Tensor]) -> list[Tensor]:
-                blocks = request[1][:(1 + (kind == "contract")) * shape[0] * width].reshape(-1, *shape)
-                return self._callback(self._resume, self._request, [request[0], *function(leaves, tangents, *blocks)])
+                blocks = request[1][:(2 if kind == "contract" else 1) * width * size].reshape(-1, width, size)
+                results = function(leaves, tangents, *(block.T for block in blocks))
+                return self._callback(self._resume, self._request, [request[0], *(result.T for result in results)])
 
             # A loop of its own lets the compiler lift out of it what depends only on the parameters.
             return lax.while_loop(lambda request: request[0][0] == stage, step, request), outputs
@@ -146,7 +147,7 @@ class _Loop:
 
     def _resume(self, request: list[Array], inputs: list[Array]) -> None:
         number = int(inputs[0][1])
-        _dialogues[number].answer([np.array(result) for result in inputs[1:]])
+        _dialogues[number].answer([result.T for result in inputs[1:]])
         self._pass_on(number, request)
 
     def _pass_on(self, number: int, request: list[Array]) -> None:
@@ -154,7 +155,8 @@ class _Loop:
         if (asked := _dialogues[number].request()) is not None:
             kind, blocks = asked
             stage = _FIRST_PRODUCT + self._stages.index((kind, blocks[0].shape[1]))
-            _fill(list(request[1][:len(blocks) * blocks[0].size].reshape(-1, *blocks[0].shape)), list(blocks))
+            places = request[1][:len(blocks) * blocks[0].size].reshape(len(blocks), -1, self._matvec.size)
+            _fill([place.T for place in places], list(blocks))
         request[0][:] = stage, number
 
     def _finish(self, outputs: list[Array], inputs: list[Array]) -> None:

@@ -59,9 +59,11 @@ class JaxMatvec:
                 if count < width:
                     chunks = [np.hstack([chunk, np.zeros((self.size, width - count))]) for chunk in chunks]
                 results = run(kind, *chunks)
-                parts.append(results if kind == "contract" else [results[0][:, :count]])
-            if len(parts) == 1:
-                return parts[0]
+                results = results if kind == "contract" else [results[0][:, :count]]
+                if count == columns:
+                    return results
+                # A result only lasts until the next product.
+                parts.append([np.array(result) for result in results])
             return [np.sum(same, axis=0) if kind == "contract" else np.hstack(same) for same in zip(*parts)]
 
         return products
