@@ -11,6 +11,8 @@ using Ritz.Paper;
     ("gp-training", GaussianProcessTraining.Run),
     ("gp-memory", GaussianProcessScale.Memory),
     ("gp-speed", GaussianProcessScale.Speed),
+    ("gp-satellite", GaussianProcessVecchia.Satellite),
+    ("gp-million", GaussianProcessVecchia.Scaling),
     ("gp-crossover", GaussianProcessScale.Crossover),
     ("gp-product", GaussianProcessScale.Product),
     ("hamiltonian", HamiltonianExperiment.Adam),

@@ -216,6 +216,7 @@ public sealed class GpTableTests : IDisposable
     [Theory]
     [InlineData("version-1.json", ",x\n2,3.5\n", 2.988475456009826, 0.5535492950229941)]
     [InlineData("version-2.json", Orchard, 21.13511404231898, 4.502031163512835)]
+    [InlineData("version-3.json", "a,b\n2.5,1\n", 4.467149740537462, 4.025869868603785)]
     public void ASavedModelOfEachVersionPredictsTheSame(string file, string table, double mean, double variance)
     {
         File.Copy(Path.Combine(SharedData.Repository, "tests", "Cli", "models", file), Model);

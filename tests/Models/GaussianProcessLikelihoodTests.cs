@@ -191,6 +191,7 @@ public class GaussianProcessLikelihoodTests
     [InlineData(5000, 0.3, 1e-3, true)]
     [InlineData(5000, 1e-3, null, true)]
     [InlineData(16_000, 1e-3, null, false)]
+    [InlineData(16_000, 1e-8, null, false)]
     [InlineData(100_000, 0.0, null, true)]
     [InlineData(100_000, 1e-9, 1e-6, false)]
     public void ThePlanIsExactWhileThatFitsAndCostsLittleMore(

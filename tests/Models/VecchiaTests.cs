@@ -145,8 +145,8 @@ public class VecchiaTests
 
     [Theory]
     [InlineData(9, 0.001, null, null, true, 0)]
-    [InlineData(9, 0.1, null, null, true, 100)]
-    [InlineData(9, 0.9, null, null, false, 100)]
+    [InlineData(9, 0.1, null, null, true, 30)]
+    [InlineData(9, 0.9, null, null, false, 80)]
     [InlineData(2, 0.9, null, null, false, 40)]
     [InlineData(2, 0.9, 15, null, true, 0)]
     [InlineData(2, 0.9, 15, 7, true, 7)]

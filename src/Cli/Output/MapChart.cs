@@ -24,7 +24,10 @@ internal static class MapChart
     /// <summary>Writes the maps one above the other, and below them any other SVG pictures.</summary>
     public static void Write(string path, IEnumerable<MapPanel> maps, params IEnumerable<string> below)
     {
-        XElement[] pictures = [.. maps.Select(Svg).Concat(below).Select(text => XElement.Parse(text))];
+        // Each picture numbers its clipping paths from 1.
+        static XElement Renamed(string svg, int index) =>
+            XElement.Parse(svg.Replace("id=\"clip", $"id=\"p{index}clip").Replace("url(#clip", $"url(#p{index}clip"));
+        XElement[] pictures = [.. maps.Select(Svg).Concat(below).Select(Renamed)];
         double top = 0;
         foreach (XElement picture in pictures)
         {

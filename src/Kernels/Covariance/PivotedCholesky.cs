@@ -20,19 +20,13 @@ internal sealed unsafe class PivotedCholesky : IDisposable
     private readonly double[] residuals;
     private readonly int capacity, blocks, size;
 
-    /// <summary>Takes this many pivots, or fewer if nothing is left.</summary>
-    public PivotedCholesky(Covariance covariance, int capacity, int threads, CancellationToken cancellation)
+    public PivotedCholesky(Covariance covariance, int capacity)
     {
         (this.covariance, this.capacity, blocks, size) =
             (covariance, capacity, covariance.Points.Blocks, covariance.Size);
         storage = new((long)blocks * capacity * Tile.Side);
         residuals = new double[size];
         Array.Fill(residuals, MeanResidual = covariance.Scale);
-        while (Rank < capacity && MeanResidual > Negligible)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Extend(NextPivot(), threads);
-        }
     }
 
     public int Rank { get; private set; }
@@ -41,6 +35,16 @@ internal sealed unsafe class PivotedCholesky : IDisposable
     public double MeanResidual { get; private set; }
 
     public double Negligible => Floor * covariance.Scale;
+
+    /// <summary>Takes pivots up to a rank within the capacity, or until nothing is left.</summary>
+    public void Grow(int rank, int threads, CancellationToken cancellation)
+    {
+        while (Rank < Math.Min(rank, capacity) && MeanResidual > Negligible)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Extend(NextPivot(), threads);
+        }
+    }
 
     /// <summary>L, row by row.</summary>
     public double[] Rows()

@@ -156,7 +156,6 @@ public sealed record GaussianProcessOptions : LanczosOptions
         Tolerance = Math.Min(allowedError / bound, 0.1),
         AbsoluteTolerance = allowedError,
         GradientTolerance = double.PositiveInfinity,
-        Probes = Probes,
         Seed = Seed,
     };
 }

@@ -43,7 +43,13 @@ internal sealed class KernelPreconditioner : IDisposable
         }
 
         int size = matrix.Size, rank = Plan.Rank(size, options);
-        using var pivoted = new PivotedCholesky(matrix.Covariance, rank, options.Threads, options.CancellationToken);
+        using var pivoted = new PivotedCholesky(matrix.Covariance, rank);
+        pivoted.Grow(rank / 4, options.Threads, options.CancellationToken);
+        if (!Plan.GivesUpRank(pivoted.MeanResidual, matrix.Covariance.Scale, matrix.Covariance.Noise, options))
+        {
+            pivoted.Grow(rank, options.Threads, options.CancellationToken);
+        }
+
         (bool keepsRank, int neighbors) = Plan.Preconditioner(
             size, matrix.Points.Length / size, pivoted.MeanResidual, matrix.Covariance.Noise, options);
         if (neighbors > 0)
@@ -93,7 +99,12 @@ internal sealed class KernelPreconditioner : IDisposable
         double largestLog = Math.Max(Math.Abs(Math.Log(Floor)), Math.Log(matrix.Covariance.Scale + Floor));
         TraceOptions probing =
             options.ForLogDet(Preconditioner, allowedError, matrix.Size * Math.Max(largestLog, UsualLog));
-        return Guarded(() => Spectral.LogDetWithGradient(matrix, probing));
+        TraceResult Estimate(int? probes) =>
+            Guarded(() => Spectral.LogDetWithGradient(matrix, probing with { Probes = probes }));
+        return Plan.FirstProbes(matrix.Size, Neighbors, options) is int few
+            && Estimate(few) is { Status: not Status.ProbeLimit } enough
+            ? enough
+            : Estimate(options.Probes);
     }
 
     public void Dispose() => factor.Dispose();

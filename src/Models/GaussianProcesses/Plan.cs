@@ -23,14 +23,23 @@ internal static class Plan
     /// <summary>The time of a solve in a block for each entry of K, with much noise.</summary>
     private const double EasySolvePerEntry = 0.5;
 
-    /// <summary>Once the signal is this many times the noise, the steps grow as a small power of their ratio.</summary>
-    private const double EasyRatio = 10, StepsExponent = 0.25;
+    /// <summary>The same for the preconditioner and one vector, which waits for memory.</summary>
+    private const double LoneSolvePerEntry = 8;
+
+    /// <summary>
+    /// Once the signal is this many times the noise, the steps grow as a small power of their ratio, until Vecchia's
+    /// factor takes over.
+    /// </summary>
+    private const double EasyRatio = 10, StepsExponent = 0.25, MostStiffness = 2.5;
 
     /// <summary>Of the noise: a low-rank part that leaves less than this is a good preconditioner alone.</summary>
     private const double LittleLeft = 0.05;
 
     /// <summary>With this few features, this many neighbours leave only a few steps to take.</summary>
     private const int FewFeatures = 3, SpatialNeighbors = 40;
+
+    /// <summary>A probe's error in the loss falls as the root of the rows, so many rows need few probes.</summary>
+    private const int ManyRows = 12_000, FewProbes = 8;
 
     /// <summary>Whether a likelihood takes the exact method.</summary>
     public static bool IsExact(int rows, double signal, double noise, GaussianProcessOptions options)
@@ -45,8 +54,7 @@ internal static class Plan
     /// <summary>Whether some solves, or the half solves of some variances, take the dense factor.</summary>
     public static bool Factors(int rows, int solves, double signal, double noise, GaussianProcessOptions options)
     {
-        // A lone vector waits for memory, and takes as long as a block.
-        double estimate = EasySolvePerEntry * Stiffness(signal, noise, options) * Math.Max(solves, 16);
+        double estimate = Math.Max(EasySolvePerEntry * Stiffness(signal, noise, options) * solves, LoneSolvePerEntry);
         return Forced(noise, options)
             ?? (((rows / 3.0) + solves) / FlopsPerNanosecond <= WorthOfExactness * estimate && Fits(rows, 1, options));
     }
@@ -68,12 +76,29 @@ internal static class Plan
         int rows, int features, double left, double noise, GaussianProcessOptions options)
     {
         // In many dimensions steps keep falling with more neighbours, and about √n of them cost a few products.
-        int usual =
-            features <= FewFeatures ? SpatialNeighbors : Math.Clamp((int)Math.Sqrt(rows), SpatialNeighbors, 256);
+        int usual = left <= noise ? GaussianProcessOptions.UsualNeighbors
+            : features <= FewFeatures ? SpatialNeighbors
+            : Math.Clamp((int)(0.8 * Math.Sqrt(rows)), SpatialNeighbors, 256);
         bool hasRank = options.PreconditionerRank is not null;
         int neighbors = options.Neighbors ?? (hasRank || left <= LittleLeft * noise ? 0 : usual);
         return (hasRank || neighbors == 0 || left <= noise, neighbors);
     }
+
+    /// <summary>
+    /// Whether a low-rank part that has come a quarter of its way should stop, as it will not be kept. One that still
+    /// leaves most of the signal, and far more than the noise, does not catch up.
+    /// </summary>
+    public static bool GivesUpRank(double left, double signal, double noise, GaussianProcessOptions options) =>
+        options is { PreconditionerRank: null, Neighbors: not 0 } && left > Math.Max(signal / 2, 4 * noise);
+
+    /// <summary>
+    /// The probes to try before the tolerance decides, if any: Vecchia's factor leaves them little to find.
+    /// </summary>
+    public static int? FirstProbes(int rows, int neighbors, GaussianProcessOptions options) =>
+        options.Probes is null && neighbors > 0 && rows >= ManyRows
+            && options.Accuracy >= GaussianProcessOptions.DefaultTolerance
+            ? FewProbes
+            : null;
 
     /// <summary>Whether Vecchia's loss can lead a fit to the minimum of the exact one.</summary>
     public static bool IsGuided(int rows, GaussianProcessOptions options) =>
@@ -93,5 +118,5 @@ internal static class Plan
         : false;
 
     private static double Stiffness(double signal, double noise, GaussianProcessOptions options) =>
-        Math.Pow(Math.Max(1, signal / options.Floor(noise) / EasyRatio), StepsExponent);
+        Math.Clamp(Math.Pow(signal / options.Floor(noise) / EasyRatio, StepsExponent), 1, MostStiffness);
 }
