@@ -10,8 +10,8 @@ internal sealed class FactorTable(IEnumerable<string> peerNames)
         string names = string.Join(" / ", ["Ritz", .. peers.Select(peer => peer.Name)]);
         Console.WriteLine($"\nMilliseconds of {names}, and Ritz's share of the best peer's.");
         Markdown.Header(
-            "Workload", "Rows", "Flops, over METIS's", "Analysis and factor", "Factor again", "1 solve",
-            $"{FactorTimes.BlockColumns} solves", "Value, gradient, their ratio");
+            "Workload", "Rows", "Flops, over METIS's", "Analysis and factor", "Ritz, a second time", "Factor again",
+            "1 solve", $"{FactorTimes.BlockColumns} solves", "Value, gradient, their ratio");
         string path = Path.GetTempFileName();
         try
         {
@@ -49,8 +49,8 @@ internal sealed class FactorTable(IEnumerable<string> peerNames)
         return
         [
             cholmod is null ? $"{own.Flops:0.0e0}" : $"{own.Flops:0.0e0}: {own.Flops / metisFlops:F2}",
-            Stage(times => times.Fresh), Stage(times => times.Again), Stage(times => times.One),
-            Stage(times => times.Block),
+            Stage(times => times.Fresh), Answer.Milliseconds(own.Second), Stage(times => times.Again),
+            Stage(times => times.One), Stage(times => times.Block),
             $"{Answer.Milliseconds(own.Value)}, {Answer.Milliseconds(own.Gradient)}: {own.Gradient / own.Value:F2}",
         ];
     }

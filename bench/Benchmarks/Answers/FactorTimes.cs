@@ -6,21 +6,33 @@ namespace Ritz.Benchmarks;
 
 /// <summary>
 /// The seconds that one direct solver takes for one matrix, in a process of its own: for analysis with factorisation, a
-/// refactorisation, one solve and a block of them. Only Ritz has the last two, whose analysis is kept.
+/// refactorisation, one solve and a block of them.
 /// </summary>
-internal sealed record FactorTimes(
-    double LogDet, double Flops, double Fresh, double Again, double One, double Block, double Value, double Gradient)
+internal sealed record FactorTimes(double LogDet, double Flops, double Fresh, double Again, double One, double Block)
 {
     public const int BlockColumns = 64, Threads = 2;
 
     /// <summary>Each stage is repeated until it has taken this long, and its best time counts.</summary>
     public const double Seconds = 0.15;
 
+    /// <summary>Ritz's analysis and factorisation once more, when its pool holds the memory.</summary>
+    public double Second { get; init; }
+
+    /// <summary>Ritz's log det on a kept analysis.</summary>
+    public double Value { get; init; }
+
+    public double Gradient { get; init; }
+
     /// <summary>Reads what <see cref="Print"/> or a peer's program has printed.</summary>
     public static FactorTimes Of(double[] numbers)
     {
-        double[] all = [.. numbers, double.NaN, double.NaN];
-        return new(all[0], all[1], all[2], all[3], all[4], all[5], all[6], all[7]);
+        double[] all = [.. numbers, double.NaN, double.NaN, double.NaN];
+        return new(all[0], all[1], all[2], all[3], all[4], all[5])
+        {
+            Second = all[6],
+            Value = all[7],
+            Gradient = all[8],
+        };
     }
 
     /// <summary>Writes the size, the entry count and the CSR arrays, as every solver's program reads them.</summary>
@@ -58,12 +70,8 @@ internal sealed record FactorTimes(
     {
         var options = new TraceOptions { Solver = Solver.Direct, Threads = Threads };
         Cholesky? factor = null;
-        double fresh = Time(() => factor = Cholesky.Of(a, options: options), prepare: () =>
-        {
-            factor?.Dispose();
-            a = SparseMatrix.FromCsr(a.RowStarts, a.Columns, a.Values);
-        });
-        double again = Time(() => factor = Cholesky.Of(a, options: options), prepare: () => factor!.Dispose());
+        double fresh = Time(Factor, Forget), second = Time(Factor, Forget);
+        double again = Time(Factor, prepare: () => factor!.Dispose());
         double[] given = Workloads.Wave(a.Size), block = new double[a.Size * BlockColumns], x = new double[a.Size];
         double one = Time(() => factor!.Solve(x, Threads), prepare: () => given.CopyTo(x, 0));
         double many = Time(() => factor!.Solve(block, Threads), prepare: () => Array.Fill(block, 1));
@@ -79,7 +87,18 @@ internal sealed record FactorTimes(
         }
 
         double flops = SymbolicCholesky.For(a, AnalysisBudget.Unlimited)!.Flops;
-        return [logDet, flops, fresh, again, one, many, value, gradient];
+        return [logDet, flops, fresh, again, one, many, second, value, gradient];
+
+        void Factor() => factor = Cholesky.Of(a, options: options);
+
+        void Forget()
+        {
+            factor?.Dispose();
+            a = SparseMatrix.FromCsr(a.RowStarts, a.Columns, a.Values);
+
+            // The peers free their memory between calls too.
+            GC.Collect();
+        }
 
         double Time(Action stage, Action? prepare = null)
         {
