@@ -19,9 +19,15 @@ public sealed class DefaultsTests
     /// <summary>Each default, as places in the sources where # stands for it. The first is the library's own.</summary>
     private static readonly string[][] Places =
     [
-        [@"Single \? \(\S+ \S+\) : \(#,", "UsualTolerance = #;", "`tol` is #, and it", "Relative. By default #;"],
+        [
+            @"Single \? \(\S+ \S+\) : \(#,", @"MostSteps.*\s.*UsualTolerance = #", "`tol` is #, and it",
+            "Relative. By default #;",
+        ],
         ["double DefaultTolerance = #", "UsualTolerance = #,", @"`tol` is #\.\s+Returns\s+-+\s+Trace", "a trace #;"],
-        ["DefaultDiagonalTolerance = #", @"`tol` is #\. It applies to the norm", "for a diagonal #"],
+        [
+            "DefaultDiagonalTolerance = #", @"`tol` is #\. It applies to the norm", "for a diagonal #",
+            @"usualTolerance: (?!0\))#",
+        ],
         ["DefaultGradientGoal = #", "UsualGradientGoal = #", "_GRADIENT_AIM = #", "aims? for #"],
         ["DefaultGradientProbes = #", "within # probes"],
         ["DefaultMaxSteps = #", @"max_steps; +/\* By default #"],
