@@ -19,6 +19,9 @@ internal static class Costs
     /// <summary>The time to order and analyse a mesh, for each row and each entry.</summary>
     private const double AnalysisPerRow = 400, AnalysisPerEntry = 35;
 
+    /// <summary>An analysis of more entries than this leaves the caches, and slows by up to this factor.</summary>
+    private const double CachedEntries = 5e5, UncachedSlowdown = 2.7;
+
     /// <summary>The time to find each entry its place in a front, and to put it there.</summary>
     private const double LayoutPerEntry = 10;
 
@@ -76,7 +79,9 @@ internal static class Costs
     /// <summary>The flops of a sketch for each entry of its basis and each unit of its rank.</summary>
     private const double SketchFlopsPerEntry = 16;
 
-    public static double Analysis(Operand a) => (AnalysisPerRow * a.Size) + (AnalysisPerEntry * a.Entries);
+    public static double Analysis(Operand a) =>
+        ((AnalysisPerRow * a.Size) + (AnalysisPerEntry * a.Entries))
+        * Math.Clamp(a.Entries / CachedEntries, 1, UncachedSlowdown);
 
     /// <summary>The time of the factorisation alone over that of all the work with the factor.</summary>
     public static double FactoringShare(FactorUse use) => use == FactorUse.Inverse ? 1 / (1 + InversionRatio) : 1;
