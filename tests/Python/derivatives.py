@@ -73,12 +73,13 @@ class Derivatives(Case):
 
         def actual(values, u, v):
             return [self.calls.form(pattern, values, family, u), self.calls.form(pattern, values, family, u, v),
-                    self.calls.apply(pattern, values, family, v)]
+                    self.calls.apply(pattern, values, family, v), self.calls.trace(pattern, values, family)]
 
         def expected(values, u, v):
             A = self.hermitian(self.scatter(pattern)(values))
             G = self.xp.stack([self.xp.linalg.inv(complex(point) * self.identity() - A) for point in z])
-            return [(u * (G * u).sum(-1)).sum(-1), (u * (G * v).sum(-1)).sum(-1), (G * v).sum(-1)]
+            return [(u * (G * u).sum(-1)).sum(-1), (u * (G * v).sum(-1)).sum(-1), (G * v).sum(-1),
+                    (G * self.identity()).sum(-1).sum(-1)]
 
         self.agree(actual, expected, random_matrix(SIZE, seed=3).data, random_vector(SIZE), random_vector(SIZE, seed=1))
 

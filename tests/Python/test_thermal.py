@@ -1,9 +1,12 @@
 """Families of traces and entries, observables and thermal averages, against dense eigenvectors."""
+import contextlib
+import io
+
 import numpy as np
 from scipy import sparse, special
 
 import ritz
-from problems import Case, dense, grid, random_matrix
+from problems import Case, dense, grid, python_blocks, random_matrix
 from ritz import Function
 
 
@@ -53,6 +56,14 @@ class TraceFamilies(Case):
         r = ritz.thermal(A, beta, [A @ A], solver="lanczos", tol=0.05)
         exact = special.softmax(-np.outer(beta, x), axis=1) @ x**2
         self.assertTrue(r.converged.all() and (abs(r.averages[:, 0] - exact) <= r.average_errors[:, 0]).all())
+
+    def test_the_manual(self):
+        names = {}
+        with contextlib.redirect_stdout(io.StringIO()):
+            exec("\n".join(python_blocks("docs/thermal.md")), names)
+        ground = 1 - 1 / np.sin(np.pi / 50)
+        self.assertLessEqual(abs(names["r"].energy[-1] - ground), names["r"].energy_error[-1] + 1e-4)
+        self.assertNear(names["rho"].data, names["omega"].gradient.T.tocsr().data, 0.1)
 
     def test_what_a_family_cannot_do_is_refused(self):
         for arguments in ({"gradient": True}, {"directions": [self.A]}):

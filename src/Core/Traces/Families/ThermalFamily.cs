@@ -53,8 +53,9 @@ internal sealed class ThermalFamily(
         // Z holds at least the term of the outermost eigenvalue, which lies beyond every Ritz value.
         SeenSpectrum seen = z.Quality.Seen!.Value;
         double least = Math.Max(-betas[member] * seen.Lowest, -betas[member] * seen.Highest);
+        logZ = Math.Max(logZ, least);
         double below = Math.Min(share < 1 ? -Math.Log(1 - share) : double.PositiveInfinity, logZ - least);
-        double logError = Math.Max(Math.Max(Math.Log(1 + share), below), least - logZ);
+        double logError = Math.Max(Math.Log(1 + share), below);
         return new(betas[member], (logZ, logError + (Rounding.Double * Math.Abs(logZ))), ratios[member][1..], errors)
         {
             Status = tallies.Max(tally => tally.Status),

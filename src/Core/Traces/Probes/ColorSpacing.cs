@@ -9,7 +9,10 @@ namespace Ritz.Traces;
 /// </summary>
 internal static class ColorSpacing
 {
-    /// <summary>The distance for each row.</summary>
+    /// <summary>A search ends after this many rows, or this many for each source. Near pairs show by then.</summary>
+    private const int MostRows = 1 << 16, RowsPerSource = 8;
+
+    /// <summary>The distance for each row, or in a large matrix a lower bound on it.</summary>
     public static byte[] Find(CsrPattern pattern, ushort[] colors, int count, LanczosOptions options)
     {
         var spacings = new byte[colors.Length];
@@ -62,7 +65,8 @@ internal static class ColorSpacing
     private static void Spread(CsrPattern pattern, Node[] nodes, int[] queue, int seen, byte[] spacings)
     {
         ReadOnlySpan<int> starts = pattern.RowStarts.Span, columns = pattern.Columns.Span;
-        for (int next = 0; next < seen && (2 * nodes[queue[next]].Depth) + 1 < Coloring.Unconnected; next++)
+        (int sources, int next, long most) = (seen, 0, Math.Max(MostRows, (long)RowsPerSource * seen));
+        for (; next < seen && next < most && (2 * nodes[queue[next]].Depth) + 1 < Coloring.Unconnected; next++)
         {
             Node own = nodes[queue[next]];
             foreach (int column in columns[starts[queue[next]]..starts[queue[next] + 1]])
@@ -82,6 +86,11 @@ internal static class ColorSpacing
                     }
                 }
             }
+        }
+
+        for (int k = 0; k < sources && next == most && next < seen; k++)
+        {
+            spacings[queue[k]] = (byte)Math.Min(spacings[queue[k]], 2 * nodes[queue[next]].Depth);
         }
     }
 

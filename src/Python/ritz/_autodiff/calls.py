@@ -9,7 +9,7 @@ from .._functions import FunctionLike, as_family, as_function
 from .._matvec import Operator
 from .._operators import SparseMatrix
 from . import rules
-from .families import FamilyApply, FamilyForm
+from .families import FamilyApply, FamilyForm, FamilyTrace
 from .framework import Framework, Inputs, Listing, Tensor
 from .matrices import Entries, Matrix, MatrixFree
 from .nodes import Info, Node
@@ -29,6 +29,8 @@ def logdet(framework: Framework, A: Any, values: Any, options: dict[str, Any]) -
 
 def trace(framework: Framework, A: Any, values: Any, f: FunctionLike, options: dict[str, Any]) -> Any:
     call = Call(framework, A, values, options, _options.TRACE)
+    if family := as_family(f):
+        return call.run(FamilyTrace(call.inputs, call.matrix, family, call.options))
     return call.run(rules.Trace(call.inputs, call.matrix, as_function(f), call.options))
 
 

@@ -1,4 +1,4 @@
-"""The rules of a family's forms and vectors."""
+"""The rules of a family's forms, vectors and traces."""
 from __future__ import annotations
 
 import dataclasses
@@ -8,14 +8,14 @@ from typing import Any, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .. import _forms
+from .. import _forms, _traces
 from .._functions import Family, Function
 from .._job import STATUSES
 from .._native import Array
 from .framework import Changes, Inputs
 from .matrices import Matrix
 from .rule import Point
-from .rules import Apply, Form
+from .rules import Apply, Form, Trace
 
 
 class _Members:
@@ -82,6 +82,30 @@ class FamilyForm(Form, _Members):
                 _forms.jacobian_vector_product, matrix.operand, v=v, direction=matrix.direction(tangents), **options)
             terms.append(np.array([np.vdot(u, change(f=member).value) for member in self.family]))
         return sum(terms)
+
+
+class FamilyTrace(Trace, _Members):
+    """The backward pass is one trace: that of the members' sum, with the cotangents as its weights."""
+
+    saves_gradient = False
+
+    def __init__(self, inputs: Inputs, matrix: Matrix, family: Family, options: dict[str, Any]) -> None:
+        self._take(family)
+        super().__init__(inputs, matrix, family, options)
+        self.output = self.output._replace(shape=family.shape)
+
+    def value_and_saved(self, point: Point) -> tuple[Any, Changes]:
+        options = {name: value for name, value in point.options.items() if name != "general"}
+        return _worst(_traces.trace(point.matrix.operand, self.family, **options)), {}
+
+    def vjp(self, point: Point, weight: Array) -> Changes:
+        # The sum may well be zero, so only its gradient has a tolerance.
+        options = {**point.options, "atol": sys.float_info.max}
+        total = Function.sum(self.family, weight.conj(), real=True)
+        return self.evaluate(point._replace(f=total, options=options), [1])[1][0]
+
+    def jvp(self, point: Point, tangents: Changes) -> Any:
+        return np.array([Trace.jvp(self, member, tangents) for member in self._each(point)])
 
 
 def _worst(result: Any) -> Any:
