@@ -5,7 +5,7 @@ import numpy as np
 from scipy import linalg
 
 import ritz
-from problems import Case, dense, frechet, grid, random_matrix, random_vector
+from problems import Case, dense, frechet, grid, python_blocks, random_matrix, random_vector
 from ritz import Function
 
 
@@ -64,6 +64,17 @@ class Families(Case):
         with self.assertWarnsRegex(ritz.ConvergenceWarning, "1 of 2"):
             result = ritz.form(A, Function.resolvent([4 + 0.01j, -9]), random_vector(400), max_steps=20)
         self.assertEqual(result.status.tolist(), ["step_limit", "converged"])
+
+    def test_the_manual_fits_a_spectrum(self):
+        names = {}
+        exec("".join(python_blocks("docs/spectra.md")), names)
+        H, family, step = names["H"], Function.resolvent(names["omega"] + 0.2j), 1e-5 * random_vector(15)
+
+        def loss(change):
+            green = ritz.form(H.with_coefficients(H.coefficients + change), family, names["u"]).value
+            return np.sum((-green.imag / np.pi - names["measured"])**2)
+
+        self.assertNear(names["gradient"] @ step, (loss(step) - loss(-step)) / 2, 1e-5)
 
     def test_a_family_pickles(self):
         family = Function.exp([1, 2])

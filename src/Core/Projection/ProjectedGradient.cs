@@ -153,18 +153,18 @@ internal readonly record struct ProjectedGradient(OuterProducts Factors, Measure
             Lookahead.Difference(f, ritz.Nodes[k] + DifferenceGap(ritz, k), ritz.Nodes[k]);
         }
 
-        for (int k = 0, nearest = model.Steepest(ritz); k < m; k++)
+        (double Node, double Error)? nearest = model.Steepest(ritz);
+        for (int k = 0; k < m; k++)
         {
             (double node, double c, double gap) = (ritz.Nodes[k], ritz.FirstRow[k], DifferenceGap(ritz, k));
             Complex slope = f.DividedDifference(node, node, logScale);
             double curvature = 2 * (f.DividedDifference(node, node + gap, logScale) - slope).Magnitude / gap;
             curvature = Math.Max(curvature, model.LeastCurvature(node, slope.Magnitude));
             double change = double.IsFinite(curvature) ? curvature * model.VectorNodeError(ritz, k) : 0;
-            double other = nearest < 0 ? node : ritz.Nodes[nearest];
-            if (Math.Abs(other - node) > Math.Abs(node - f.Shape.Origin) / 2)
+            if (nearest is var (other, error) && Math.Abs(other - node) > Math.Abs(node - f.Shape.Origin) / 2)
             {
                 double second = (f.DividedDifference(other, node, logScale) - slope).Magnitude / Math.Abs(other - node);
-                change = Math.Max(change, double.IsFinite(second) ? 2 * second * model.Coupling(ritz, nearest, k) : 0);
+                change = Math.Max(change, double.IsFinite(second) ? 2 * second * model.Coupling(ritz, k, error) : 0);
             }
 
             change += f.SafeDifference == 0 ? f.ValueRounding(node, logScale) / f.NarrowGap : 0;

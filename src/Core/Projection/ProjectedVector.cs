@@ -59,14 +59,16 @@ internal readonly struct ProjectedVector
         Span<Complex> pairs = MemoryMarshal.Cast<double, Complex>(buffer.Resize(m * Stride));
         using Temporary scratch = new(2 * m);
         Span<double> sizes = scratch.Span[..m], changes = scratch.Span[m..];
-        for (int k = 0, steepest = model.Steepest(ritz); k < m; k++)
+        (double Node, double Error)? steepest = model.Steepest(ritz);
+        for (int k = 0; k < m; k++)
         {
             (double c, double node) = (ritz.FirstRow[k], ritz.Nodes[k]);
             Complex value = Domain.Value(f, node, logScale);
             (pairs[2 * k], pairs[(2 * k) + 1]) = (c * value, c * f.ParameterDerivative(node, logScale));
             double size = value.Magnitude, change = model.Change(node, size, model.VectorNodeError(ritz, k), logScale);
-            Complex across = steepest < 0 ? 0 : f.DividedDifference(ritz.Nodes[steepest], node, logScale);
-            double coupled = steepest < 0 ? 0 : model.Coupling(ritz, steepest, k) * across.Magnitude;
+            double coupled = steepest is var (other, error)
+                ? model.Coupling(ritz, k, error) * f.DividedDifference(other, node, logScale).Magnitude
+                : 0;
             (sizes[k], changes[k]) = (c * size, c * double.MaxNumber(change, coupled));
             magnified = Math.Max(magnified, model.Exposure(ritz, k) * size);
         }

@@ -64,6 +64,12 @@ internal readonly struct RitzPairs
     /// <summary>What the eigensolver adds to each Ritz value's error. Its sweeps round independently.</summary>
     public double SolverError { get; private init; }
 
+    /// <summary>
+    /// The lowest eigenvalue as a factor shows it, and its backward error. A solve rounds into that mode, even where no
+    /// Ritz value has come near it.
+    /// </summary>
+    public (double Node, double Error)? FactoredLowest { get; init; }
+
     private double CommonError { get; init; }
 
     private double Origin { get; init; }

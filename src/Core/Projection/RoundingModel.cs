@@ -57,26 +57,31 @@ internal readonly record struct RoundingModel(Function F, bool KeepsSigns)
     /// <summary>The same, as a vector or a gradient feels it.</summary>
     public double VectorNodeError(in RitzPairs ritz, int k) => NodeError(ritz, k) + ritz.MixingError(k);
 
-    /// <summary>The Ritz value nearest to a singularity of f, or −1 if it has none.</summary>
-    public int Steepest(in RitzPairs ritz)
+    /// <summary>The known eigenvalue nearest to a singularity of f, and its error; null if f has none.</summary>
+    public (double Node, double Error)? Steepest(in RitzPairs ritz)
     {
-        bool isSingular = shape is { Family: Family.Power, Parameter: < 1 } or { Family: Family.Resolvent };
-        (int nearest, double least) = (-1, double.PositiveInfinity);
-        for (int k = 0; k < ritz.Steps && isSingular; k++)
+        if (shape is not ({ Family: Family.Power, Parameter: < 1 } or { Family: Family.Resolvent }))
         {
-            double distance = Math.Abs(ritz.Nodes[k] - shape.Origin);
-            (nearest, least) = distance < least ? (k, distance) : (nearest, least);
+            return null;
+        }
+
+        (double Node, double Error) nearest = ritz.FactoredLowest is var (lowest, error)
+            ? (lowest, NodeRoundings * error)
+            : (double.PositiveInfinity, 0);
+        for (int k = 0; k < ritz.Steps; k++)
+        {
+            bool isNearer = Math.Abs(ritz.Nodes[k] - shape.Origin) < Math.Abs(nearest.Node - shape.Origin);
+            nearest = isNearer ? (ritz.Nodes[k], NodeError(ritz, k)) : nearest;
         }
 
         return nearest;
     }
 
     /// <summary>
-    /// The size of the change to A that couples Ritz vectors j and k. Through f[θ_j, θ_k] it carries the weight of one
-    /// into the other, even if the start vector has none there.
+    /// The size of the change to A that couples Ritz vector k to a mode x with this error. Through f[x, θ_k] it carries
+    /// weight into that mode, even if the start vector has none there.
     /// </summary>
-    public double Coupling(in RitzPairs ritz, int j, int k) =>
-        Math.Sqrt(NodeError(ritz, j)) * Math.Sqrt(NodeError(ritz, k));
+    public double Coupling(in RitzPairs ritz, int k, double error) => Math.Sqrt(error) * Math.Sqrt(NodeError(ritz, k));
 
     /// <summary>|f″| for a power, which differences understate when they reach further than its singularity.</summary>
     public double LeastCurvature(double node, double slope) =>

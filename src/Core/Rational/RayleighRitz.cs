@@ -62,7 +62,11 @@ internal sealed class RayleighRitz(RationalRun run) : IProjector
         Vectors.Copy<double, double>(1, matrix.Span, m + 1, nodes, 1, m);
         q[..m].CopyTo(buffers.FirstRow.Resize(m));
         EstimateErrors(nodes, buffers.NodeErrors.Resize(m));
-        latest[column] = RitzPairs.OfDense(buffers, Origin, run[column].IsInvariant, run.Size);
+        (double lowest, double size) = run.Factors.Lowest;
+        latest[column] = RitzPairs.OfDense(buffers, Origin, run[column].IsInvariant, run.Size) with
+        {
+            FactoredLowest = (lowest + Origin, Rounding.Double * Roundings * size),
+        };
         return latest[column]!.Value;
     }
 

@@ -10,7 +10,10 @@ internal sealed class ShiftedFactors : IDisposable
     /// <summary>The factorisations that a run usually needs, with the one that proves the floor.</summary>
     public const int UsualCount = 8;
 
-    private const int MostPoles = 16, InverseIterations = 6;
+    private const int MostPoles = 16;
+
+    /// <summary>The solves that find the lowest eigenvalue for a floor, and for rounding alone.</summary>
+    private const int InverseIterations = 6, FewIterations = 3;
 
     /// <summary>
     /// The floor that is tried first, as a share of an estimate of the lowest eigenvalue, and again on failure.
@@ -41,6 +44,9 @@ internal sealed class ShiftedFactors : IDisposable
 
     /// <summary>The sizes that rounding is relative to: B's diagonal, without any cancellation by the shift.</summary>
     public double[] RowSizes { get; private set; } = [];
+
+    /// <summary>An estimate of B's lowest eigenvalue, and the mean of <see cref="RowSizes"/> over its mode.</summary>
+    public (double Value, double Size) Lowest { get; private set; }
 
     public double Bytes { get; private set; }
 
@@ -75,6 +81,7 @@ internal sealed class ShiftedFactors : IDisposable
                 all.RowSizes[row] = (Math.Abs(all.RowSizes[row]) * Math.Max(1, terms / ShortRow)) + Math.Abs(b.Shift);
             }
 
+            all.EstimateLowest(mostFactors > 1 ? InverseIterations : FewIterations, run.Threads);
             all.Poles = mostFactors > 1 ? all.ChoosePoles(symbolic, mostFactors, run) : null;
             for (int pole = 1; pole < all.Poles?.Count; pole++)
             {
@@ -115,7 +122,7 @@ internal sealed class ShiftedFactors : IDisposable
     /// </summary>
     private double ProveFloor(SymbolicCholesky symbolic, DirectRun run)
     {
-        double floor = FloorShare * EstimateLowest(run.Threads), known = Matrix.Limits.Lowest + Shift;
+        double floor = FloorShare * Lowest.Value, known = Matrix.Limits.Lowest + Shift;
         CholeskyFactor? proof = null;
         while (floor > known
             && !CholeskyFactor.TryFactor(symbolic, Matrix, Shift - floor, FactorUse.LogDet, run, out proof, out _))
@@ -127,7 +134,7 @@ internal sealed class ShiftedFactors : IDisposable
         return floor;
     }
 
-    private double EstimateLowest(int threads)
+    private void EstimateLowest(int iterations, int threads)
     {
         using Temporary vector = new(Matrix.Size * Matrix.Parts);
         Span<double> x = vector.Span;
@@ -136,12 +143,18 @@ internal sealed class ShiftedFactors : IDisposable
             x[row] = RandomVectors.Uniform(RandomVectors.Key(0, 0), row);
         }
 
-        for (int iteration = 0; iteration < InverseIterations; iteration++)
+        for (int iteration = 0; iteration < iterations; iteration++)
         {
             Vectors.Copy<double, double>(1 / Vectors.Norm<double>(x, threads), x, 1, x, 1, x.Length);
             factors[0].Solve(x, threads);
         }
 
-        return 1 / Vectors.Norm<double>(x, threads);
+        (double value, double size, int parts) = (1 / Vectors.Norm<double>(x, threads), 0, Matrix.Parts);
+        for (int row = 0; row < x.Length; row++)
+        {
+            size += RowSizes[row / parts] * (value * x[row]) * (value * x[row]);
+        }
+
+        Lowest = (value, size);
     }
 }

@@ -195,7 +195,7 @@ def _array(parameter: Any) -> Array:
 
 def _is_array(parameter: Any) -> bool:
     """A tensor of one number is not."""
-    return np.prod(parameter.shape) != 1 if _arrays.is_tensor(parameter) else np.ndim(parameter) > 0
+    return bool(np.prod(parameter.shape) != 1 if _arrays.is_tensor(parameter) else np.ndim(parameter) > 0)
 
 
 def _is_complex(number: Any) -> bool:

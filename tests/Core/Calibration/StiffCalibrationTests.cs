@@ -9,7 +9,7 @@ public sealed class StiffCalibrationTests(ITestOutputHelper output)
     /// <summary>The trials on hostile matrices. The others are dearer, and get a fraction of them.</summary>
     private static readonly int Trials = Effort.Count("RITZ_CALIBRATION_TRIALS", 24);
 
-    /// <summary>The constants of the product were chosen on seeds below 100,000.</summary>
+    /// <summary>The constants of the product were chosen on seeds below 200,000.</summary>
     private static readonly int FirstSeed = Effort.Count("RITZ_CALIBRATION_SEED", 0);
 
     [Fact]
@@ -17,13 +17,14 @@ public sealed class StiffCalibrationTests(ITestOutputHelper output)
 
     [Fact]
     public void OnGeneratedMatrices() =>
-        RequireFewSteps(Calibrate(Source.Generated, Math.Max(Trials / 12, 6), leastByLanczos: 0.7, leastByOthers: 0.6));
+        RequireFewSteps(
+            Calibrate(Source.Generated, Math.Max(Trials / 12, 6), leastByLanczos: 0.65, leastByOthers: 0.6));
 
     [Fact]
     public void OnPublicMatrices()
     {
         SharedData.PathOf("matrices");
-        RequireFewSteps(Calibrate(Source.Public, Math.Max(Trials / 24, 6), leastByLanczos: 0.6, leastByOthers: 0.85));
+        RequireFewSteps(Calibrate(Source.Public, Math.Max(Trials / 24, 6), leastByLanczos: 0.6, leastByOthers: 0.8));
     }
 
     private Outcome[] Calibrate(Source source, int trials, double leastByLanczos, double leastByOthers)

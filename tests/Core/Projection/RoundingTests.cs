@@ -72,6 +72,12 @@ public sealed class RoundingTests
         Assert.Equal(Status.RoundingLimit, vector.Status);
     }
 
+    /// <summary>An inverse square whose few solves end before any Ritz value nears the lowest mode.</summary>
+    [Fact]
+    [Trait("Size", "Large")]
+    public void ASolveRoundsIntoAModeThatNoRitzValueShows() =>
+        Assert.All(new Trial(100_632, Source.Hostile).Run(), outcome => Assert.InRange(outcome.Coverage, 0, 1));
+
     [Fact]
     public void AnEdgeSharperThanRoundingShowsInTheError()
     {
