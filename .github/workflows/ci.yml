@@ -21,7 +21,7 @@ jobs:
         with:
           dotnet-version: 10.0.x
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
-      - run: .ci/install
+      - run: .ci/install debian
       - run: .ci/lint
 
   # Hosted runners have no copy of the shared data, so the tests that need it skip and the benchmarks generate matrices.
@@ -90,10 +90,10 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - name: Build the wheel, and test it with the latest NumPy, SciPy and PyTorch
+      - name: Build the wheel, and test it with the latest NumPy, SciPy, PyTorch and JAX
         run: |
           scripts/pack wheel
-          python3 -m pip install artifacts/packages/ritz-*.whl torch matplotlib
+          python3 -m pip install artifacts/packages/ritz-*.whl torch jax matplotlib
           python3 -m unittest discover -s tests/Python
       - uses: actions/upload-artifact@v4
         with:
