@@ -49,6 +49,9 @@ class Factor(unittest.TestCase):
         F = ritz.cholesky(A)
         assert_allclose(F.with_values(scaled).logdet, F.logdet + 2 * np.log(np.arange(1, N + 1)).sum(), 1e-13)
         assert_allclose(ritz.cholesky(np.eye(2), shift=1).with_values(3 * np.eye(2)).logdet, np.log(16))
+        C = np.array([[2, 1j], [-1j, 2]])
+        self.assertRaisesRegex(ValueError, "shape", ritz.cholesky(sparse.csc_matrix(C)).with_values, C)
+        self.assertRaisesRegex(TypeError, "A.data", F.with_values, A)
 
     def test_samples_follow_their_seed_and_have_the_inverse_as_covariance(self):
         A = precision(False)

@@ -6,7 +6,9 @@ namespace Ritz.Factors;
 /// <summary>The entries of an inverse Z that a factor gives exactly: those on the pattern of its matrix.</summary>
 internal abstract class InverseEntries(double[] diagonal, double relativeError)
 {
-    public double[] Diagonal => diagonal;
+    public double[] Diagonal { get; } = Require.IndexOfNonFinite(diagonal) < 0
+        ? diagonal
+        : throw new OverflowException("The inverse does not fit a double.");
 
     /// <summary>Rounding has moved entry (i, j) by at most the product of elements i and j.</summary>
     public double[] ErrorRoots { get; } = Array.ConvertAll(diagonal, entry => Math.Sqrt(relativeError * entry));
@@ -14,7 +16,7 @@ internal abstract class InverseEntries(double[] diagonal, double relativeError)
     /// <summary>The error of the diagonal over its size.</summary>
     public double RelativeError => Scaled.Ratio(TraceError, Trace);
 
-    public double Trace => Compensated.Sum(diagonal);
+    public double Trace => Compensated.Sum(Diagonal);
 
     public double TraceError => ErrorRoots.Sum(root => root * root);
 
@@ -33,9 +35,9 @@ internal abstract class InverseEntries(double[] diagonal, double relativeError)
     /// <summary>Adds a Hermitian matrix, which is given by its entries.</summary>
     public virtual void Add(Func<int, int, Complex> term)
     {
-        for (int row = 0; row < diagonal.Length; row++)
+        for (int row = 0; row < Diagonal.Length; row++)
         {
-            diagonal[row] = Math.Max(diagonal[row] + term(row, row).Real, 0);
+            Diagonal[row] = Math.Max(Diagonal[row] + term(row, row).Real, 0);
         }
     }
 

@@ -62,12 +62,18 @@ internal sealed class NullProjector
 
     /// <summary>
     /// A diagonal whose sum with A is positive definite. It has one entry for each null vector, on rows where Q is far
-    /// from singular.
+    /// from singular. A small entry would give the sum a large inverse, which would then have to cancel.
     /// </summary>
     public double[] Grounding(HermitianOperator a)
     {
         double[] diagonal = Diagonal(a), added = new double[a.Size];
-        grounds.ForEach(row => added[row] = diagonal[row] > 0 ? diagonal[row] : 1);
+        var largest = new double[ranks.Length];
+        for (int row = 0; row < groups.Length; row++)
+        {
+            largest[groups[row]] = Math.Max(largest[groups[row]], diagonal[row]);
+        }
+
+        grounds.ForEach(row => added[row] = largest[groups[row]] > 0 ? largest[groups[row]] : 1);
         return added;
     }
 
@@ -114,6 +120,20 @@ internal sealed class NullProjector
         return sum;
     }
 
+    /// <summary>An operator that does not know its diagonal gets the size of its product with a fixed vector.</summary>
+    public static double[] Diagonal(HermitianOperator a)
+    {
+        var diagonal = new double[a.Size];
+        if (!a.TryGetDiagonal(diagonal))
+        {
+            double[] x = [.. Enumerable.Range(0, a.Size * a.Parts).Select(i => Math.Cos((double)i * i))], y = [.. x];
+            a.Multiply(x, y);
+            Array.Fill(diagonal, Kernels.Vectors.Norm<double>(y) / Kernels.Vectors.Norm<double>(x));
+        }
+
+        return diagonal;
+    }
+
     private static void Gather(Complex weight, Span<double> real, Span<double> imaginary, Span<Complex> sums)
     {
         for (int c = 0; c < sums.Length; c++)
@@ -139,20 +159,6 @@ internal sealed class NullProjector
         vectors.Values(j).IndexOfAnyExcept(Complex.Zero) is >= 0 and int k
             ? vectors.Indices(j)[k]
             : throw new ArgumentException($"Null vector {j}, counting from 0, is zero.");
-
-    /// <summary>An operator that does not know its diagonal gets the size of its product with a fixed vector.</summary>
-    private static double[] Diagonal(HermitianOperator a)
-    {
-        var diagonal = new double[a.Size];
-        if (!a.TryGetDiagonal(diagonal))
-        {
-            double[] x = [.. Enumerable.Range(0, a.Size * a.Parts).Select(i => Math.Cos((double)i * i))], y = [.. x];
-            a.Multiply(x, y);
-            Array.Fill(diagonal, Kernels.Vectors.Norm<double>(y) / Kernels.Vectors.Norm<double>(x));
-        }
-
-        return diagonal;
-    }
 
     /// <summary>Numbers the groups in the order of their first rows.</summary>
     private static int[] Group(SparseRows vectors, HermitianOperator a)

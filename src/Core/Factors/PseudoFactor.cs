@@ -17,6 +17,9 @@ internal sealed class PseudoFactor : Cholesky
     /// <summary>A matrix whose inverse has lost this share to rounding cannot be told from a singular one.</summary>
     private const double Unresolved = 0.05;
 
+    /// <summary>The share of a variance that taking out the null space may lose to cancellation.</summary>
+    private const double Cancellation = 1e-12;
+
     private readonly Cholesky grounded;
     private readonly NullProjector projector;
     private readonly double distance;
@@ -35,7 +38,7 @@ internal sealed class PseudoFactor : Cholesky
 
     public override double LogDetError { get; }
 
-    public override double RelativeError => grounded.RelativeError + (2 * distance);
+    public override double RelativeError => grounded.RelativeError + (4 * distance) + Cancellation;
 
     internal override SymbolicCholesky? Symbolic => grounded.Symbolic;
 
@@ -60,7 +63,7 @@ internal sealed class PseudoFactor : Cholesky
 
         try
         {
-            double distance = Distance(grounded, projector, threads);
+            double distance = Distance(grounded, projector, added, threads);
             return grounded.RelativeError > Unresolved
                     ? throw new DomainException($"{Incomplete}, or it is too ill-conditioned to tell.", 0)
                 : distance <= Slack + (4 * grounded.RelativeError) ? new(grounded, projector, added, distance)
@@ -85,9 +88,24 @@ internal sealed class PseudoFactor : Cholesky
         projector.Remove(numbers, parts: 2, share: 0.5);
         Blocks.TransposeEach(numbers, 2, projector.Width);
         InverseEntries inverse = grounded.Invert(run);
+        double[] before = [.. inverse.Diagonal], diagonal = NullProjector.Diagonal(Matrix);
         inverse.Add((row, column) => !projector.AreConnected(row, column)
             ? 0
             : -projector.Inner(projector.Basis, row, v, column) - projector.Inner(v, row, projector.Basis, column));
+        for (int row = 0; row < Size; row++)
+        {
+            double terms = before[row] + (2 * projector.Inner(projector.Basis, row, v, row).Magnitude);
+            if (diagonal[row] > 0 && 4 * Rounding.Double * terms > RelativeError * inverse.Diagonal[row])
+            {
+                inverse.Release();
+                throw new DomainException(
+                    $"Row {row} of the pseudo-inverse, counting from 0, is lost to cancellation. Scale the rows "
+                    + "alike, or give each part of the matrix null vectors of its own.",
+                    diagonal[row])
+                { Row = row };
+            }
+        }
+
         return inverse;
     }
 
@@ -116,12 +134,21 @@ internal sealed class PseudoFactor : Cholesky
     /// Ã⁻¹·A·q is what q differs by from the null vector that agrees with it on the grounded rows. Unlike ‖A·q‖, that
     /// tells a null vector from one whose eigenvalue is merely small.
     /// </summary>
-    private static double Distance(Cholesky grounded, NullProjector projector, int threads)
+    private static double Distance(Cholesky grounded, NullProjector projector, double[] added, int threads)
     {
         Complex[] q = projector.Basis.ToArray(), image = new Complex[q.Length];
         Span<double> x = ((OutputVector)q).Numbers, y = ((OutputVector)image).Numbers;
         Blocks.TransposeEach(x, projector.Width, 2);
         grounded.Matrix.Apply(x, y, threads);
+
+        // A grounded row is judged beside its own diagonal entry, and not beside what was added to it.
+        double[] diagonal = NullProjector.Diagonal(grounded.Matrix);
+        for (int i = 0; i < y.Length; i++)
+        {
+            int row = i / (2 * projector.Width);
+            y[i] *= added[row] > 0 && diagonal[row] > 0 ? added[row] / diagonal[row] : 1;
+        }
+
         grounded.Apply(Halves.Both, y, threads);
         Blocks.TransposeEach(y, 2, projector.Width);
         return Enumerable.Range(0, projector.Width).Max(column => projector.Lengths(image, column).Max());

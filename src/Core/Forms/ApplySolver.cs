@@ -32,13 +32,16 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, Rational
         Job job = RationalSolver.Describe(Question.Apply, a, functions, options);
         ApplyResult result = default;
         bool isSolve = LinearSolver.IsSolve(functions);
-        if (isSolve && Linear.TryApply(a, functions[0], v, destination, new(ref result), job))
+        if (isSolve)
         {
+            result = Linear.TryApply(a, functions[0], v, destination, new(ref result), job)
+                ? result
+                : Project(a, functions, v, destination, job, Linear.Handover);
             each.Fill(result);
             return result;
         }
 
-        result = Project(a, functions, v, destination, job, isSolve ? Linear.Handover : null);
+        result = Project(a, functions, v, destination, job, found: null);
         for (int i = 0; i < each.Length; i++)
         {
             VectorApproximation vector = attempts.Goal.Approximations[i];
@@ -49,7 +52,7 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, Rational
     }
 
     /// <summary>
-    /// The same by projection, with Lanczos or rational Krylov, for arguments that have been checked.
+    /// The same by Lanczos or the direct solver, for arguments that have been checked.
     /// </summary>
     public ApplyResult Project(
         HermitianOperator a,
@@ -65,6 +68,13 @@ internal sealed class ApplySolver(Engine engine, SpectrumFinder finder, Rational
         Span<VectorApproximation> vectors;
         do
         {
+            if (attempts.IsFactored && LinearSolver.IsSolve(functions))
+            {
+                ApplyResult solved = default;
+                Refinement.Solve(rational.Unshifted, v, destination, new(ref solved), job.Options);
+                return solved;
+            }
+
             run = attempts.Prepare(
                 new((dataIsComplex ? 2L : 1L) * a.Size, 1, functions.Length, attempts.Options), functions);
             run.SetStart(0, v);

@@ -51,6 +51,9 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
 
     public Solver Solver => isRational || Options.Solver == Solver.Direct ? Solver.Direct : Solver.Lanczos;
 
+    /// <summary>Whether the matrix has been factored for the next run.</summary>
+    public bool IsFactored => isRational;
+
     public bool ChecksAreCheap => true;
 
     /// <summary>Starts on a job. Findings from another method's run may already call for the direct solver.</summary>

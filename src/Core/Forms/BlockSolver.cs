@@ -1,9 +1,6 @@
-using Ritz.Direct;
-using Ritz.Kernels;
 using Ritz.Krylov;
 using Ritz.Operators;
 using Ritz.Planning;
-using Ritz.Projection;
 
 namespace Ritz.Forms;
 
@@ -42,37 +39,23 @@ internal sealed class BlockSolver(ApplySolver vectors, RationalSolver rational)
         }
 
         Findings? found = isSolve ? vectors.Linear.Handover : null;
-        var solved = new ApplyResult?[results.Length];
-        bool mayShareSolve = isSolve && job.Use is not null && results.Length > 1;
-        using Temporary all = new(mayShareSolve ? destination.Numbers.Length : 0);
-        if (mayShareSolve)
-        {
-            block.CopyTo(all.Span);
-        }
-
-        // The first column shows whether the matrix is worth factoring.
         using Temporary v = new(a.Size * block.Parts), y = new(a.Size * destination.Parts);
         for (int c = 0, parts = destination.Parts; c < results.Length; c++)
         {
-            Span<double> target = destination.Numbers[(c * parts)..];
-            if (solved[c] is ApplyResult result)
-            {
-                CopyColumn(all.Span[(c * parts)..], results.Length, target, results.Length, a.Size, parts);
-                results[c] = result;
-                continue;
-            }
-
             CopyColumn(block.Numbers[(c * block.Parts)..], results.Length, v.Span, 1, a.Size, block.Parts);
             results[c] = vectors.Project(a, [f], new(v.Span, block.IsComplex), new(y.Span, parts == 2), job, found);
-            CopyColumn(y.Span, 1, target, results.Length, a.Size, parts);
-            (job, found) = (job with { Vectors = results.Length - c - 1 }, null);
-            if (results[c].Solver == Solver.Direct && job.Use is not null)
+
+            // The first column shows whether the matrix is worth factoring.
+            bool isFactored = results[c].Solver == Solver.Direct && job.Use is not null;
+            if (isFactored && isSolve && c == 0 && results.Length > 1)
             {
-                job = job with { Options = options with { Solver = Solver.Direct } };
-                solved = c == 0 && mayShareSolve
-                    ? SolveAll(a.Shifted(-f.Shape.Origin), all.Span, results.Length, options)
-                    : solved;
+                Refinement.Solve(rational.Unshifted, block, destination, results, options);
+                break;
             }
+
+            CopyColumn(y.Span, 1, destination.Numbers[(c * parts)..], results.Length, a.Size, parts);
+            (job, found) = (job with { Vectors = results.Length - c - 1 }, null);
+            job = isFactored ? job with { Options = options with { Solver = Solver.Direct } } : job;
         }
 
         return results;
@@ -109,37 +92,4 @@ internal sealed class BlockSolver(ApplySolver vectors, RationalSolver rational)
     private static void CopyColumn(
         ReadOnlySpan<double> source, int sourceColumns, Span<double> target, int targetColumns, int rows, int parts) =>
         Blocks.CopyColumns(source, sourceColumns * parts, target, targetColumns * parts, rows, parts);
-
-    /// <summary>
-    /// Solves for all columns at once, and describes those for which the factor's own error is small enough. With D for
-    /// the diagonal, that error is relative to ‖√D·x‖.
-    /// </summary>
-    private ApplyResult?[] SolveAll(HermitianOperator a, Span<double> all, int columns, LanczosOptions options)
-    {
-        (int parts, CholeskyFactor factor) = (all.Length / (a.Size * columns), rational.Unshifted);
-        Blocks.TransposeEach(all, columns, a.Parts);
-        factor.Solve(all, options.Threads);
-        Blocks.TransposeEach(all, a.Parts, columns);
-        var diagonal = new double[a.Size];
-        a.TryGetDiagonal(diagonal);
-        double least = diagonal.Min();
-        var squares = new (double Plain, double Scaled)[columns];
-        for (int row = 0, at = 0; row < a.Size; row++)
-        {
-            for (int k = 0; k < columns * parts; k++, at++)
-            {
-                ref (double Plain, double Scaled) sums = ref squares[k / parts];
-                sums = (sums.Plain + (all[at] * all[at]), sums.Scaled + (diagonal[row] / least * all[at] * all[at]));
-            }
-        }
-
-        return Array.ConvertAll(squares, ApplyResult? (sums) =>
-        {
-            Measure measure = new(Math.Sqrt(sums.Plain), factor.InverseError * Math.Sqrt(sums.Scaled), 0);
-            Verdict verdict = Target.Of(options, 0).Judge(measure, Truncation.None, isFinal: true);
-            return verdict.Status == Status.Converged && Vectors.AreSquaresInRange<double>(sums.Plain)
-                ? new ApplyResult(measure.Rounding, 1, verdict) { Solver = Solver.Direct }
-                : null;
-        });
-    }
 }

@@ -11,6 +11,8 @@ internal sealed class LinearSolver : IGoal<ConjugateGradients>
     /// <summary>The columns that share each pass over the matrix.</summary>
     public const int Width = 16;
 
+    private const double Extreme = 1e280;
+
     private readonly ConjugateGradients run = new();
     private readonly SolveGoal goal = new();
     private (HermitianOperator? A, double Origin, HermitianOperator Shifted, double Spread, Whitening? Scaled) kept;
@@ -52,7 +54,9 @@ internal sealed class LinearSolver : IGoal<ConjugateGradients>
         if (!TryRun((a, whitening, SolveNorm.Energy), b, x, results, options))
         {
             throw new DomainException(
-                "Conjugate gradients broke down, so the matrix is not positive definite to rounding.", double.NaN);
+                "Conjugate gradients broke down: the matrix is not positive definite to rounding, or its size is "
+                + "extreme.",
+                double.NaN);
         }
     }
 
@@ -90,10 +94,11 @@ internal sealed class LinearSolver : IGoal<ConjugateGradients>
     public Verdict Check(ConjugateGradients factorization, bool isFinal)
     {
         Verdict verdict = goal.Check(factorization, isFinal);
-        if (verdict.WantsSteps && planner is Consultation asked && !run.HasBrokenDown
-            && (isFinal || watch.IsDue(run.Steps, verdict.RelativeError)))
+        bool hasFailed = verdict.Status != Status.Converged && (isFinal || !verdict.WantsSteps);
+        if (planner is Consultation asked && !run.HasBrokenDown
+            && (hasFailed || (verdict.WantsSteps && watch.IsDue(run.Steps, verdict.RelativeError))))
         {
-            Findings found = isFinal
+            Findings found = hasFailed
                 ? asked.Found with { FailedAt = run.Steps }
                 : asked.Found with { Convergence = watch.At(Condition()) };
             Handover = asked.After(found).IsDirect ? asked.Found : null;
@@ -121,6 +126,18 @@ internal sealed class LinearSolver : IGoal<ConjugateGradients>
         return condition;
     }
 
+    /// <summary>
+    /// Lanczos keeps extreme sizes in a logarithm. Unless scaling has helped here, it also has the finer estimate of
+    /// rounding.
+    /// </summary>
+    private bool SuitsLanczos(int column, Whitening whitening)
+    {
+        (double length, Verdict verdict, double magnitude) = goal.Columns[column];
+        bool isLimited = verdict.Status == Status.RoundingLimit || !double.IsFinite(verdict.RelativeError);
+        bool isModerate = length is > 1 / Extreme and < Extreme && length * magnitude is > 1 / Extreme and < Extreme;
+        return length > 0 && (!isModerate || (isLimited && whitening.Factor is null));
+    }
+
     /// <summary>Writes nothing unless it succeeds, since the destination may be the right side.</summary>
     private bool TryRun(
         (HermitianOperator A, Whitening Whitening, SolveNorm Norm) problem,
@@ -146,8 +163,8 @@ internal sealed class LinearSolver : IGoal<ConjugateGradients>
             for (int c = 0; c < width; c++)
             {
                 (double length, Verdict verdict, double magnitude) = goal.Columns[c];
-                bool isLimited = verdict.Status == Status.RoundingLimit || !double.IsFinite(verdict.RelativeError);
-                if (run.HasBrokenDown || Handover is not null || (isLimited && planner is not null))
+                if (run.HasBrokenDown || Handover is not null
+                    || (planner is not null && SuitsLanczos(c, problem.Whitening)))
                 {
                     return false;
                 }

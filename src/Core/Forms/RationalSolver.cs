@@ -26,8 +26,9 @@ internal sealed class RationalSolver
 
     private LanczosOptions Options => planner.Job.Options;
 
-    /// <summary>The factor of the matrix itself, less the origin, once a run has been planned on it.</summary>
-    public CholeskyFactor Unshifted => kept.Factors![0];
+    /// <summary>The matrix less the origin, and its factor, once the planner has called for that.</summary>
+    public (CholeskyFactor Factor, SparseMatrix Matrix, double Shift) Unshifted =>
+        (kept.Factors![0], b.Matrix, b.Shift);
 
     /// <summary>What the planner needs to know of a form or a vector.</summary>
     public static Job Describe(

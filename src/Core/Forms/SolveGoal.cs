@@ -169,6 +169,9 @@ internal sealed class SolveGoal : IGoal<ConjugateGradients>
             : (length,
                 double.MinNumber(Stretch * Math.Sqrt(column.ResidualSquare) / Floor(column), residual / ownFloor),
                 Stretch * gap / column.Lowest());
+
+        // Rounding that is no longer small beside the solution is not linear in its cause.
+        rounding = rounding < magnitude / 8 ? rounding : double.MaxValue;
         Verdict verdict = TargetOf(c).Judge(
             new(magnitude, rounding, 0), new(Math.Log(truncation), IsBound: true), isFinal || !column.IsActive);
         columns[c] = (columns[c].Length, double.IsNormal(magnitude) ? verdict : Verdict.Unknown, magnitude);

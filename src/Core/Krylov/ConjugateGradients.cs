@@ -22,7 +22,7 @@ internal sealed class ConjugateGradients : IRecurrence<ConjugateGradients>
 
     public bool IsFinished { get; private set; }
 
-    /// <summary>Whether a direction had no positive curvature, so that the operator is not positive definite.</summary>
+    /// <summary>Whether a direction had no positive curvature, or a square left the range of a double.</summary>
     public bool HasBrokenDown { get; private set; }
 
     public ConjugateGradients Factorization => this;
@@ -84,6 +84,7 @@ internal sealed class ConjugateGradients : IRecurrence<ConjugateGradients>
         for (int c = 0; c < Width; c++)
         {
             (columns[c].SolutionSquare, weights[c]) = (sums[c], -weights[c]);
+            HasBrokenDown |= weights[c] != 0 && !Vectors.AreSquaresInRange<double>(sums[c]);
         }
 
         Sweeps<double>.Update(ones, r, weights, images.Span, r, r, sums, Threads);

@@ -35,7 +35,7 @@ public sealed class Explanation
 {
     internal Explanation(Consultation planner)
     {
-        Plan plan = planner.Peek();
+        Plan plan = planner.Next();
         Job job = planner.Job;
         Step iterative = Planner.Iteration(job);
         string depth = job.Rows is { IsDominant: true } ? "" : ", which is a guess; a stiff matrix takes many more";

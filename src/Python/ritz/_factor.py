@@ -171,8 +171,10 @@ class Cholesky:
         self._open()
         if self._matrix is None:
             raise TypeError("Only the factor of a sparse or a dense matrix has values to replace.")
-        given = np.asanyarray(values)
-        merged = self._matrix._merged(given.ravel() if given.shape == self.shape else given)
+        if sparse.issparse(values):
+            raise TypeError("with_values takes the values alone, in the order of the factored matrix's A.data.")
+        given, is_dense = np.asanyarray(values), self._matrix._stored.pattern._format == "dense"
+        merged = self._matrix._merged(given.ravel() if given.shape == self.shape and is_dense else given)
         if _arrays.is_single(given):
             merged = self._matrix._stored.pattern.mended(merged, _arrays.SINGLE_ROUNDING)
         other, (call, options), is_complex = copy.copy(self), self._call(), _arrays.is_complex(merged)

@@ -117,6 +117,25 @@ public class KeptCholeskyTests
         Assert.Throws<ArgumentException>(() => Cholesky.Of(a.Shifted(1e-6), Powers(0, 1)));
     }
 
+    /// <summary>
+    /// As s falls, A⁺ tends to the inverse of A without row 0, and its corner to s² times that one's sum.
+    /// </summary>
+    [Fact]
+    public void ARowThatHoldsNearlyAllOfTheNullVectorKeepsItsVariance()
+    {
+        const double S = 1e-6;
+        SparseMatrix path = Meshes.Grid(0, 8);
+        double[] scales = [S, .. Ones(7)];
+        SparseMatrix a =
+            path.WithValues([.. Entries(path).Select(e => path.Values[e.At] * scales[e.Row] * scales[e.Column])]);
+        using Cholesky factor = Cholesky.Of(a, NullBasis.FromBlock(8, Array.ConvertAll(scales, scale => 1 / scale)));
+        double[] column = Unit(8, 0);
+        factor.Solve(column);
+        Near.Relative(140 * S * S, column[0], 1e-4);
+        Exception? lost = Record.Exception(() => Near.Relative(140 * S * S, factor.Variances()[0], 1e-9));
+        Assert.True(lost is null or DomainException, lost?.Message);
+    }
+
     [Fact]
     public void AThousandPathsAndALoneNodeEachHaveTheirPseudoInverse()
     {

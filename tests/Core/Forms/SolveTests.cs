@@ -64,6 +64,43 @@ public class SolveTests
         Near.Absolute(0, Near.Distance(Widen(Ones(3000)), Widen(found)), result.Error);
     }
 
+    [Theory]
+    [InlineData(Solver.Auto)]
+    [InlineData(Solver.Lanczos)]
+    [InlineData(Solver.Direct)]
+    public void ARowOfAnyScaleKeepsItsDigitsOrItsError(Solver solver)
+    {
+        foreach (int exponent in (int[])[-20, -60, -130])
+        {
+            SparseMatrix a = Sparse(301, Enumerable.Range(0, 300)
+                .SelectMany(i => new[] { (i, i, 3.0), (i, i - 1, -1) }.Take(i + 1))
+                .Append((300, 300, Math.ScaleB(1, exponent))));
+            double[] b = new double[301], found = new double[301];
+            a.Multiply(Ones(301), b);
+            ApplyResult result = Spectral.Apply(a, Function.Inverse, b, found, new() { Solver = solver });
+            Assert.InRange(Near.Distance(Widen(Ones(301)), Widen(found)), 0, result.Error);
+            Assert.True(result.Converged || solver == Solver.Lanczos);
+        }
+    }
+
+    [Theory]
+    [InlineData(Solver.Lanczos)]
+    [InlineData(Solver.Direct)]
+    public void AMatrixOfExtremeSizeIsSolvedAndAnUnderflowIsNoSuccess(Solver solver)
+    {
+        SparseMatrix grid = Meshes.Grid(1, 8, 8);
+        ApplyResult Solve(double scale, double side, double[] x) => Spectral.Apply(
+            grid.WithValues([.. grid.Values.ToArray().Select(value => scale * value)]),
+            Function.Inverse,
+            Array.ConvertAll(x, _ => side),
+            x,
+            new() { Solver = solver });
+        var found = new double[64];
+        Assert.True(Solve(Math.ScaleB(1, -660), 1, found).Converged);
+        Assert.All(found, entry => Near.Relative(Math.ScaleB(1, 660), entry, 1e-12));
+        Assert.False(Solve(1e100, 1e-250, found).Converged);
+    }
+
     [Fact]
     public void AnIndefiniteMatrixWithAPositiveDiagonalIsLeftToLanczos()
     {
