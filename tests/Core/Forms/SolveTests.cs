@@ -96,7 +96,10 @@ public class SolveTests
             x,
             new() { Solver = solver });
         var found = new double[64];
-        Assert.True(Solve(Math.ScaleB(1, -660), 1, found).Converged);
+
+        // The slope of the inverse overflows here, so Lanczos has no estimate of its rounding.
+        ApplyResult tiny = Solve(Math.ScaleB(1, -660), 1, found);
+        Assert.True(solver == Solver.Direct ? tiny.Converged : double.IsInfinity(tiny.Error));
         Assert.All(found, entry => Near.Relative(Math.ScaleB(1, 660), entry, 1e-12));
         Assert.False(Solve(1e100, 1e-250, found).Converged);
     }

@@ -10,7 +10,7 @@ public class PlannerTests
     private static readonly Operand SpaceTime = new(Storage.Sparse, 202_500, 11_853_546);
     private static readonly Operand Friends = new(Storage.Sparse, 58_228, 486_384);
     private static readonly Operand Neighbours = new(Storage.Sparse, 40_000, 502_014);
-    private static readonly Operand Sheet = new(Storage.Sparse, 90_000, 448_800);
+    private static readonly Operand Sheet = new(Storage.Sparse, 250_000, 1_248_000);
     private static readonly Operand Cube = new(Storage.Sparse, 32_768, 223_232);
     private static readonly FactorSize SolidFactor = new(7e10, 4.5e7, 9e8);
     private static readonly FactorSize SpaceTimeFactor = new(6.5e11, 2.3e8, 3.7e9);
@@ -19,7 +19,7 @@ public class PlannerTests
     private static readonly Job SolidValue = LogDet(Solid, new(232, 176_443, Margin: 0));
     private static readonly Job SolidGradient = WithGradient(SolidValue);
     private static readonly Job FriendsValue = LogDet(Friends, new(141, 64_474, Margin: 0.04));
-    private static readonly Job SheetValue = LogDet(Sheet, new(170, 135_000, Margin: 0.2));
+    private static readonly Job SheetValue = LogDet(Sheet, new(283, 375_000, Margin: 0.2));
     private static readonly Job CubeValue = LogDet(Cube, new(106, 54_796, Margin: 0.002));
     private static readonly Job ShiftedCubeValue = LogDet(Cube, new(88, 60_280, Margin: 0.15));
     private static readonly Job SpaceTimeValue = LogDet(SpaceTime, new(763, 952_756, Margin: 0));
@@ -43,9 +43,9 @@ public class PlannerTests
         ["A small cube is factored"] = (CubeValue, new() { Factor = new(3.1e9, 5e6, 6.5e7) }, Step.SparseCholesky),
         ["With a large shift it is probed"] = (ShiftedCubeValue, new() { GuessedFlops = 2.2e9 }, Step.Lanczos),
         ["One call does not pay for the analysis of a sheet"] =
-            (SheetValue, new() { GuessedFlops = 2.7e8 }, Step.Lanczos),
+            (SheetValue, new() { GuessedFlops = 1.3e9 }, Step.Lanczos),
         ["A kept pattern does"] =
-            (SheetValue with { Factored = Sheet with { IsKept = true } }, new() { GuessedFlops = 2.7e8 }, Step.Analyse),
+            (SheetValue with { Factored = Sheet with { IsKept = true } }, new() { GuessedFlops = 1.3e9 }, Step.Analyse),
         ["An analysis that gave up is not repeated"] =
             (FriendsValue, new() { GuessedFlops = 1e9, AbandonedAnalysis = 2e8 }, Step.Lanczos),
         ["Noisy probes give way"] = (
