@@ -74,7 +74,8 @@ class Call:
         self.inputs, self.options = Inputs(framework), dict(options)
         self._full_output = self.options.pop("full_output", False)
         shift, general = self.options.pop("shift", 0), self.options.pop("general", False)
-        unchecked = {"pseudo", "null_vector", "null_space", *(["seed"] if framework.is_tensor(options.get("seed")) else [])}
+        unchecked = {"pseudo", "null_vector", "null_space"}
+        unchecked |= {"seed"} if framework.is_tensor(options.get("seed")) else set()
         _options.to_c({name: None if name in unchecked else given for name, given in self.options.items()}, allowed)
 
         self.matrix: Matrix

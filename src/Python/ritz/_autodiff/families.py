@@ -75,7 +75,7 @@ class FamilyForm(Form, _Members):
     def jvp(self, point: Point, tangents: Changes) -> Any:
         matrix, _, vectors, options, _ = point
         (u, du), (v, dv) = ((vectors[j], tangents.get(self.vectors[j])) for j in (0, -1))
-        pairs = [pair for pair in ((du, v), (u, dv)) if pair[0] is not None and pair[1] is not None]
+        pairs: list[Any] = [pair for pair in ((du, v), (u, dv)) if pair[0] is not None and pair[1] is not None]
         terms = [np.ravel(_forms.form(matrix.operand, self.family, *pair, **options).value) for pair in pairs]
         if matrix.is_moved:
             change = functools.partial(
