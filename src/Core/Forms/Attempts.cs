@@ -211,7 +211,7 @@ internal sealed class Attempts<T>(Engine engine, SpectrumFinder finder, Rational
     private void Reach(FormVectors vectors, ReadOnlySpan<Function> functions)
     {
         Verdict verdict = KrylovLoop.Run(run, this);
-        if (run.IsFinished && run.Steps <= FewSteps)
+        if (run.Steps <= FewSteps && (run.IsFinished || !verdict.WantsSteps))
         {
             AllowForCancellation(vectors);
         }

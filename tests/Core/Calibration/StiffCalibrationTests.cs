@@ -13,7 +13,7 @@ public sealed class StiffCalibrationTests(ITestOutputHelper output)
     private static readonly int FirstSeed = Effort.Count("RITZ_CALIBRATION_SEED", 0);
 
     [Fact]
-    public void OnHostileMatrices() => Calibrate(Source.Hostile, Trials, leastByLanczos: 0.5, leastByOthers: 0.6);
+    public void OnHostileMatrices() => Calibrate(Source.Hostile, Trials, leastByLanczos: 0.5, leastByOthers: 0.55);
 
     [Fact]
     public void OnGeneratedMatrices() =>

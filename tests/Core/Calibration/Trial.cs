@@ -120,7 +120,7 @@ internal sealed class Trial
             {
                 double tolerance = Math.Pow(10, -Math.Abs(digits) - odd);
                 Precision precision = digits < 0 ? Precision.Single : Precision.Double;
-                Outcome outcome = Run(
+                Outcome outcome = RunOrRefuse(
                     workspace, named with { Solver = solver, Tolerance = tolerance, Precision = precision }, tolerance);
                 bool searches = solver == Solver.Lanczos && digits == searched && outcome.Converged;
                 outcomes.Add(outcome with
@@ -218,6 +218,19 @@ internal sealed class Trial
         }
 
         return tooFew + 1;
+    }
+
+    /// <summary>A matrix that is singular to rounding may be refused. That counts as not converged.</summary>
+    private Outcome RunOrRefuse(Workspace workspace, FormOptions own, double tolerance)
+    {
+        try
+        {
+            return Run(workspace, own, tolerance);
+        }
+        catch (DomainException) when (matrix.Lowest > 0 && matrix.Lowest < 1e-14 * matrix.Highest)
+        {
+            return new(name, tolerance, Status.RoundingLimit, false, 1, 0) { Solver = (own.Solver, own.Solver) };
+        }
     }
 
     private Outcome Run(Workspace workspace, FormOptions own, double tolerance)

@@ -78,6 +78,12 @@ public sealed class RoundingTests
     public void ASolveRoundsIntoAModeThatNoRitzValueShows() =>
         Assert.All(new Trial(100_632, Source.Hostile).Run(), outcome => Assert.InRange(outcome.Coverage, 0, 1));
 
+    /// <summary>Four steps in single precision from an eigenvector, whose product cancels.</summary>
+    [Fact]
+    [Trait("Size", "Large")]
+    public void AShortRunAllowsForEntriesThatItHasNotSeen() =>
+        Assert.All(new Trial(201_340, Source.Hostile).Run(), outcome => Assert.InRange(outcome.Coverage, 0, 1));
+
     [Fact]
     public void AnEdgeSharperThanRoundingShowsInTheError()
     {
