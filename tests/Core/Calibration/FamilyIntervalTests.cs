@@ -1,5 +1,4 @@
 using System.Numerics;
-using static Ritz.Tests.Problems;
 
 namespace Ritz.Tests.Calibration;
 
