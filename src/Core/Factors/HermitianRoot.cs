@@ -6,7 +6,7 @@ internal sealed class HermitianRoot(HermitianOperator inverseRoot, double logDet
 {
     public override double LogDet => logDet;
 
-    protected override SpectrumLimits GetSpectrumLimits() => inverseRoot.Limits is (> 0 and double least, double most)
+    protected override SpectrumLimits GetSpectrumLimits() => inverseRoot.Limits is (double least and > 0, double most)
         ? new(1 / (most * most), 1 / (least * least))
         : SpectrumLimits.Unknown;
 
