@@ -52,6 +52,8 @@ internal static class GatedJobs
         ("answer-rational", () =>
             Jobs.Value(Small.Value, new() { Solver = Solver.Direct, Tolerance = 1e-4, Threads = 1 })),
         ("answer-general", General),
+        ("answer-solve", Solve),
+        ("factor", Factor),
         ("eigensolver", () => Jobs.Eigensolver(100, withVectors: true)),
         ("reading", Reading),
         ("likelihood", () => Likelihood(new() { Probes = 16, Steps = 10, Threads = 1 })),
@@ -67,6 +69,32 @@ internal static class GatedJobs
             ? Jobs.Sample(Spectral.LogDetWithGradient(fresh, options).Gradient)
             : Spectral.LogDet(fresh, options).Value;
     };
+
+    private static Func<double> Solve()
+    {
+        SparseMatrix a = Small.Value.Matrix;
+        double[] b = Workloads.Wave(a.Size), x = new double[a.Size];
+        return () =>
+        {
+            Spectral.Apply(a, Function.Inverse, b, x, new() { Solver = Solver.Lanczos, Threads = 1 });
+            return Jobs.Sample(x);
+        };
+    }
+
+    /// <summary>One turn of an optimiser's loop: new values on a kept pattern, and a block of solves.</summary>
+    private static Func<double> Factor()
+    {
+        SparseMatrix a = Patch.Value;
+        Cholesky kept = Cholesky.Of(a, options: Direct);
+        double[] b = Workloads.Wave(Jobs.Probes * a.Size), x = new double[b.Length];
+        return () =>
+        {
+            using Cholesky factor = kept.WithValues(a.Values);
+            b.CopyTo(x, 0);
+            factor.Solve(x);
+            return Jobs.Sample(x);
+        };
+    }
 
     private static Func<double> General()
     {

@@ -138,7 +138,8 @@ internal static class LogDetExperiment
         double[] sums =
             [.. logDet.Gradient.Zip(fit, (trace, quadratic) => trace - quadratic), -2 * model.Weights!.Sum()];
         Array.ConvertAll(sums, sum => sum / (2 * data.Rows)).CopyTo(gradient);
-        return ((Vectors.Dot<double>(data.Residuals(model.Hyperparameters), model.Weights) + logDet.Value) / (2 * data.Rows)) + (Math.Log(2 * Math.PI) / 2);
+        double quadratic = Vectors.Dot<double>(data.Residuals(model.Hyperparameters), model.Weights);
+        return ((quadratic + logDet.Value) / (2 * data.Rows)) + (Math.Log(2 * Math.PI) / 2);
     }
 
     /// <summary>

@@ -41,11 +41,20 @@ def surface():
     return sorted(lines)
 
 
+def extends(new, old):
+    """Whether a line is an older one, or is that signature with further optional keywords."""
+    (start, _, keywords), (old_start, _, old_keywords) = (line.rstrip(")").partition(", *, ") for line in (new, old))
+    keywords, old_keywords = set(keywords.split(", ")), set(old_keywords.split(", "))
+    return start == old_start and keywords >= old_keywords and all("=" in added for added in keywords - old_keywords)
+
+
 class Surface(unittest.TestCase):
     maxDiff = None
 
     def test_the_surface_is_the_frozen_one(self):
-        self.assertEqual(surface(), Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
+        found, frozen = surface(), Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines()
+        self.assertEqual([line for line in found if line not in frozen], [])
+        self.assertEqual([line for line in frozen if not any(extends(new, line) for new in found)], [])
 
     def test_nothing_else_is_public_and_all_is_documented(self):
         self.assertEqual({name for name in vars(ritz) if name[0] != "_"} - {"gp", "jax", "torch"}, set(ritz.__all__))

@@ -248,7 +248,8 @@ static void start_runtime_within_limit(void)
 
     size_t left = free_addresses(limit.rlim_cur);
     if (left < 2 * least) {
-        snprintf(failure, sizeof failure, "Ritz needs %zu MB of address space to start, and ulimit -v leaves about %zu.",
+        snprintf(failure, sizeof failure,
+                 "Ritz needs %zu MB of address space to start, and ulimit -v leaves about %zu.",
                  2 * least / megabyte, left / megabyte);
         return;
     }

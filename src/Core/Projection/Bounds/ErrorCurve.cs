@@ -48,7 +48,9 @@ internal readonly ref struct ErrorCurve
 
     public ReadOnlySpan<double> Weights => weights;
 
-    /// <summary>Writes f at rising points, and tells it of the divided differences that the curve needs there.</summary>
+    /// <summary>
+    /// Writes f at rising points, and tells it of the divided differences that the curve needs there.
+    /// </summary>
     public void Prepare(scoped ReadOnlySpan<double> points, scoped Span<double> atPoints)
     {
         f.RealValues(points, atPoints);
