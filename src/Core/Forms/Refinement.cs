@@ -14,6 +14,11 @@ internal static class Refinement
 {
     private const int MostRounds = 8;
 
+    /// <summary>
+    /// A correction within this many roundings of the solution is noise, and no error is given as less.
+    /// </summary>
+    private const double Noise = 8;
+
     /// <summary>Solves for a row-major block, which may be its own destination, and describes each column.</summary>
     public static void Solve(
         (CholeskyFactor Factor, SparseMatrix Matrix, double Shift) system,
@@ -50,13 +55,13 @@ internal static class Refinement
             for (int c = 0; c < columns; c++)
             {
                 // While each correction is at most half of the last, those that are left sum to less than this one.
-                double rounding = Rounding.Double * sizes.Span[c], correction = corrections.Span[c];
-                bool contracts = correction <= Math.Max(previous.Span[c] / 2, 4 * rounding);
+                double rounding = Noise * Rounding.Double * sizes.Span[c], correction = corrections.Span[c];
+                bool contracts = correction <= Math.Max(previous.Span[c] / 2, rounding);
                 rounding += sides.Span[c] == 0 ? 0 : Underflow(system.Matrix.Size, sizes.Span[c], sides.Span[c]);
                 Measure measure = new(sizes.Span[c], rounding + (contracts ? correction : double.MaxValue), 0);
                 Verdict verdict = target.Judge(measure, Truncation.None, isFinal: true);
                 results[c] = new(measure.Rounding, round + 1, verdict) { Solver = Solver.Direct };
-                open += contracts && correction > Math.Max(target.Wanted / 2 * sizes.Span[c], 4 * rounding) ? 1 : 0;
+                open += contracts && correction > Math.Max(target.Wanted / 2 * sizes.Span[c], rounding) ? 1 : 0;
                 previous.Span[c] = correction;
             }
         }

@@ -25,6 +25,9 @@ internal sealed record Block(
     /// <summary>The Laplacian of a star with a power of four of leaves, plus a shift. The hub comes last.</summary>
     public static Block Star(int leaves, double shift)
     {
+        // The hub's entry has to hold the shift exactly.
+        double spacing = Math.BitIncrement((double)leaves) - leaves;
+        shift = spacing * Math.Ceiling(shift / spacing);
         double root = Math.Sqrt(leaves), norm = Math.Sqrt(leaves + 1);
         double[] Reflect(double[] x) =>
             [((root * x[0]) + x[^1]) / norm, .. x[1..^1], (x[0] - (root * x[^1])) / norm];

@@ -243,8 +243,8 @@ internal sealed class Trial
                 ? Spectral.ApplyEach(a, family, v, found, own)[0]
                 : workspace.Apply(a, f.Function, v, found, own);
             double distance = Near.Distance(exact.Vector, found);
-            return new(
-                name, tolerance, applied.Status, applied.Bounded, distance / Near.Norm(exact.Vector), applied.Steps)
+            double relative = Ratio(distance, Near.Norm(exact.Vector));
+            return new(name, tolerance, applied.Status, applied.Bounded, relative, applied.Steps)
             {
                 Coverage = Ratio(distance, applied.Error),
                 Solver = (own.Solver, applied.Solver),
