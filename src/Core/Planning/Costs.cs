@@ -65,6 +65,9 @@ internal static class Costs
     /// <summary>Setting up the probes takes this long, and as long as this many steps.</summary>
     private const double Overhead = 1e5, SetUpSteps = 30;
 
+    /// <summary>Turning a probe's basis into a gradient takes as long as this many of its steps.</summary>
+    private const double ContractionSteps = 16;
+
     /// <summary>How much dearer a step is if its vector is used again, and how much deeper derivatives go.</summary>
     private const double BasisFactor = 2.2, DerivativeDepth = 2;
 
@@ -177,7 +180,8 @@ internal static class Costs
         probes = Math.Min(probes, Math.Min(a.Size, job.MaxProbes));
         double share = job.Rows is { IsDominant: true } && a.Size >= SinglePrecisionRows ? SinglePrecisionShare : 1;
         double step = (share * Step(a, BatchedStepPerEntry)) + (ProbePerDepthSquared * steps);
-        double each = steps * step * (job.NeedsVectors ? BasisFactor : 1);
+        double contraction = job.GradientProbes > 0 ? ContractionSteps : 0;
+        double each = (steps + contraction) * step * (job.NeedsVectors ? BasisFactor : 1);
         double colouring = a.Storage == Storage.Sparse && probes < a.Size ? ColouringPerRow * a.Size * probes / 2 : 0;
         return Overhead + (SetUpSteps * Step(a, StepPerEntry)) + colouring + (probes * each);
     }

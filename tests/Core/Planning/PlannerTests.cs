@@ -35,6 +35,8 @@ public class PlannerTests
         ["A cheap estimate first has the fill guessed"] = (FriendsValue, default, Step.GuessFill),
         ["A social graph is probed without an analysis"] =
             (FriendsValue, new() { GuessedFlops = 5.9e10 }, Step.Lanczos),
+        ["Its gradient is exact for little more than the estimate's time"] =
+            (WithGradient(FriendsValue), new() { Factor = new(5e10, 1.5e7, 9e8) }, Step.SparseCholesky),
         ["A matrix that may be stiff gets a pilot"] = (SpaceTimeValue, new() { GuessedFlops = 2e12 }, Step.Pilot),
         ["A pilot that was cut short goes deeper"] =
             (SpaceTimeValue, new() { Factor = SpaceTimeFactor, Pilot = (96, 96) }, Step.Pilot),
